@@ -1,0 +1,39 @@
+import type { Labels, Pattern } from "./questions.ts";
+
+export const STRATEGY_NAMES = ["pick", "yes-no", "paper", "baseline"] as const;
+export type StrategyName = (typeof STRATEGY_NAMES)[number];
+
+/** Attribute names with their values, both in the user's order. */
+export type Attributes = readonly { readonly name: string; readonly values: readonly string[] }[];
+
+/** A model's guess about one image. It decides what is shown first, never what counts. */
+export interface Prediction {
+  readonly values: Labels;
+  /** Higher is surer. Only the order matters. */
+  readonly scores?: Readonly<Record<string, number>>;
+}
+
+/** An image from outside the dataset whose values are known. It never counts. */
+export interface Example {
+  readonly id: string;
+  readonly values: Pattern;
+}
+
+export interface EngineSettings {
+  readonly attributes: Attributes;
+  /** Distinct ids. Their order has no effect. */
+  readonly images: readonly string[];
+  readonly threshold: number;
+  readonly gridSize: number;
+  readonly strategy: StrategyName;
+  readonly seed: number;
+  /** Left out: every pattern over the attributes. */
+  readonly groups?: readonly Pattern[];
+  /** Without `groups`: audit only patterns that name at most this many attributes. */
+  readonly maxDepth?: number;
+  /** Combinations that cannot occur. They are neither audited nor proposed for collection. */
+  readonly impossible?: readonly Pattern[];
+  readonly confidence?: number;
+  readonly predictions?: ReadonlyMap<string, Prediction>;
+  readonly examples?: readonly Example[];
+}
