@@ -4,6 +4,9 @@ export type Pattern = Readonly<Record<string, string>>;
 /** One image's values. An attribute that is null or missing has no value. */
 export type Labels = Readonly<Record<string, string | null>>;
 
+/** Attribute names with their values, both in the user's order. */
+export type Attributes = readonly { readonly name: string; readonly values: readonly string[] }[];
+
 /** The most alternatives a question may list and still be read at a glance. */
 export const MAX_ALTERNATIVES = 4;
 
@@ -30,6 +33,8 @@ export interface AnyQuestion extends GridQuestion {
 export interface PointQuestion {
   readonly kind: "point";
   readonly images: readonly [string];
+  /** The choices shown. "Can't tell" says nothing about a value that was added later. */
+  readonly offered?: Attributes;
 }
 
 export type Question = PickQuestion | AnyQuestion | PointQuestion;
@@ -40,3 +45,25 @@ export type Answer =
   | { readonly kind: "any"; readonly yes: boolean }
   /** Null stands for "can't tell". */
   | { readonly kind: "point"; readonly values: Labels };
+
+export function valueIn(labels: Labels, attribute: string): string | null {
+  return Object.hasOwn(labels, attribute) ? (labels[attribute] ?? null) : null;
+}
+
+export function fits(labels: Labels, pattern: Pattern): boolean {
+  for (const attribute in pattern) {
+    if (valueIn(labels, attribute) !== pattern[attribute]) return false;
+  }
+  return true;
+}
+
+/** Whether a careful labeler would click, or say yes to, an image with these values. */
+export function isSought(labels: Labels, question: PickQuestion | AnyQuestion): boolean {
+  return question.target.some((pattern) => fits(labels, pattern)) !== question.reverse;
+}
+
+/** Clicks needed to give an answer, leaving out Submit. */
+export function clicksFor(answer: Answer): number {
+  if (answer.kind === "pick") return Math.max(1, answer.picked.length);
+  return answer.kind === "any" ? 1 : Object.keys(answer.values).length;
+}

@@ -1,10 +1,15 @@
-import type { Labels, Pattern } from "./questions.ts";
+import type { Attributes, Labels, Pattern } from "./questions.ts";
+
+export type { Attributes };
 
 export const STRATEGY_NAMES = ["pick", "yes-no", "paper", "baseline"] as const;
 export type StrategyName = (typeof STRATEGY_NAMES)[number];
 
-/** Attribute names with their values, both in the user's order. */
-export type Attributes = readonly { readonly name: string; readonly values: readonly string[] }[];
+/** Those that work through the images in their random order, which the bound relies on. */
+export const STRATEGIES_WITH_CONFIDENCE: readonly StrategyName[] = ["pick", "baseline"];
+
+/** Below 1 − 1/e the test no longer yields an upper bound; see docs/confidence.md. */
+export const MIN_CONFIDENCE = 0.7;
 
 /** A model's guess about one image. It decides what is shown first, never what counts. */
 export interface Prediction {

@@ -1,0 +1,95 @@
+import type { Belief, Statement } from "./beliefs.ts";
+import { isWithin, overlaps } from "./cell-space.ts";
+import { at } from "./collections.ts";
+import type { Group } from "./groups.ts";
+import type { ImageOrder, Rank } from "./image-order.ts";
+
+/** How an image stands to a group. Each level implies those below it. */
+export const Fit = { no: 0, possible: 1, likely: 2, sure: 3 } as const;
+
+/** All the images of which the same is known. Work is done per cohort, not per image. */
+export class Cohort {
+  readonly belief: Belief;
+  /** By group index. */
+  readonly fit: Uint8Array;
+  /** By group index: how many sweeps have ruled these images out of it. */
+  readonly passes: Uint8Array;
+  readonly successors = new Map<Statement, Cohort>();
+  size = 0;
+  /** How many of them are on show in an open question. */
+  reserved = 0;
+
+  readonly #order: ImageOrder;
+  readonly #cohortOf: readonly Cohort[];
+  /** Images that have left are skipped, and dropped at the next sort. */
+  #members: Rank[] = [];
+  #first = 0;
+  #sortedForSweep: number | undefined = 1;
+
+  constructor(
+    belief: Belief,
+    groups: readonly Group[],
+    order: ImageOrder,
+    cohortOf: readonly Cohort[],
+  ) {
+    this.belief = belief;
+    this.fit = Uint8Array.from(groups, (group) => fitOf(belief, group));
+    this.passes = Uint8Array.from(groups, (group) =>
+      this.fit[group.index] === Fit.sure ? 0 : belief.passesIn(group.cells, group.cellList),
+    );
+    this.#order = order;
+    this.#cohortOf = cohortOf;
+  }
+
+  get available(): number {
+    return this.size - this.reserved;
+  }
+
+  fitTo(group: Group): number {
+    return at(this.fit, group.index);
+  }
+
+  add(rank: Rank): void {
+    if (this.size === 0) {
+      this.#members = [];
+      this.#first = 0;
+    }
+    const staysSorted = this.#sortedForSweep === 1 && rank > (this.#members.at(-1) ?? -1);
+    if (!staysSorted) this.#sortedForSweep = undefined;
+    this.#members.push(rank);
+    this.size++;
+  }
+
+  /** The first images, in the order of a sweep, that pass the test. */
+  first(count: number, sweep: number, accepts: (rank: Rank) => boolean): Rank[] {
+    if (this.#sortedForSweep !== sweep) this.#sort(sweep);
+    const members = this.#members;
+    while (this.#first < members.length && !this.#holds(at(members, this.#first))) this.#first++;
+    const found: Rank[] = [];
+    for (let i = this.#first; i < members.length && found.length < count; i++) {
+      const rank = at(members, i);
+      if (this.#holds(rank) && accepts(rank)) found.push(rank);
+    }
+    return found;
+  }
+
+  #holds(rank: Rank): boolean {
+    return this.#cohortOf[rank] === this;
+  }
+
+  #sort(sweep: number): void {
+    const order = this.#order;
+    this.#members = this.#members
+      .filter((rank) => this.#holds(rank))
+      .sort((a, b) => (sweep === 1 ? 0 : order.keyOf(a, sweep) - order.keyOf(b, sweep)) || a - b)
+      .filter((rank, position, sorted) => rank !== sorted[position - 1]);
+    this.#first = 0;
+    this.#sortedForSweep = sweep;
+  }
+}
+
+function fitOf({ open, confirmed }: Belief, group: Group): number {
+  if (isWithin(confirmed, group.cells)) return Fit.sure;
+  if (!overlaps(open, group.cells)) return Fit.no;
+  return isWithin(open, group.cells) ? Fit.likely : Fit.possible;
+}

@@ -1,0 +1,123 @@
+import { type Cells, isWithin, overlaps } from "./cell-space.ts";
+import { at, getOrCreate } from "./collections.ts";
+import type { Rank } from "./image-order.ts";
+import type { Knowledge } from "./knowledge.ts";
+
+/** At least one of these images lies in these cells, and it is not yet known which. */
+export interface YesSet {
+  candidates: readonly Rank[];
+  cells: Cells;
+}
+
+/** The "yes" answers to set questions, kept as narrow as the other answers allow. */
+export class YesSets {
+  readonly #knowledge: Knowledge;
+  readonly #byCells = new Map<Cells, Set<YesSet>>();
+  readonly #byImage = new Map<Rank, Set<YesSet>>();
+  readonly #counts = new Map<Cells, number>();
+
+  constructor(knowledge: Knowledge) {
+    this.#knowledge = knowledge;
+  }
+
+  add(images: readonly Rank[], cells: Cells): void {
+    const set: YesSet = { candidates: images, cells };
+    this.#link(set);
+    this.#narrow(set);
+  }
+
+  /** To be called after something new was said of these images. */
+  review(images: readonly Rank[]): void {
+    if (this.#byImage.size === 0) return;
+    for (const set of new Set(images.flatMap((rank) => this.holding(rank)))) this.#narrow(set);
+  }
+
+  holding(rank: Rank): YesSet[] {
+    return [...(this.#byImage.get(rank) ?? [])];
+  }
+
+  holds(rank: Rank, test: (set: YesSet) => boolean): boolean {
+    for (const set of this.#byImage.get(rank) ?? []) if (test(set)) return true;
+    return false;
+  }
+
+  within(cells: Cells): YesSet[] {
+    return [...this.#byCells].flatMap(([own, sets]) => (isWithin(own, cells) ? [...sets] : []));
+  }
+
+  /** How many images in these cells the sets prove, on top of those known one by one. */
+  countWithin(cells: Cells): number {
+    if (this.#byCells.size === 0) return 0;
+    return getOrCreate(this.#counts, cells, () => {
+      const spokenFor = new Map<Rank, Cells>();
+      let count = 0;
+      // Two sets prove two images when they share no candidate, or no cell.
+      for (const set of this.within(cells).sort(narrowFirst)) {
+        const isNew = (rank: Rank): boolean =>
+          !overlaps(spokenFor.get(rank) ?? 0n, set.cells) && !isWithin(this.#openFor(rank), cells);
+        if (!set.candidates.every(isNew)) continue;
+        for (const rank of set.candidates) {
+          spokenFor.set(rank, (spokenFor.get(rank) ?? 0n) | set.cells);
+        }
+        count++;
+      }
+      return count;
+    });
+  }
+
+  #openFor(rank: Rank): Cells {
+    return this.#knowledge.cohortOf(rank).belief.open;
+  }
+
+  #narrow(set: YesSet): void {
+    if (!this.#byCells.get(set.cells)?.has(set)) return;
+    this.#unlink(set);
+    set.candidates = set.candidates.filter((rank) => overlaps(this.#openFor(rank), set.cells));
+    set.cells &= set.candidates.reduce((union, rank) => union | this.#openFor(rank), 0n);
+    const isExplained = set.candidates.some((rank) => isWithin(this.#openFor(rank), set.cells));
+    // With no candidate left the "yes" was contradicted, and proves nothing.
+    if (isExplained || set.candidates.length === 0) return;
+    if (set.candidates.length === 1) {
+      this.#knowledge.apply(at(set.candidates, 0), this.#knowledge.statement("clicked", set.cells));
+      this.review(set.candidates);
+      return;
+    }
+    for (const other of this.holding(at(set.candidates, 0))) {
+      const isImplied =
+        isWithin(set.cells, other.cells) &&
+        set.candidates.every((rank) => this.#byImage.get(rank)?.has(other));
+      if (isImplied) this.#unlink(other);
+    }
+    this.#link(set);
+  }
+
+  #link(set: YesSet): void {
+    getOrCreate(this.#byCells, set.cells, () => new Set()).add(set);
+    for (const rank of set.candidates) getOrCreate(this.#byImage, rank, () => new Set()).add(set);
+    this.#forgetCountsWith(set);
+  }
+
+  #unlink(set: YesSet): void {
+    removeFrom(this.#byCells, set.cells, set);
+    for (const rank of set.candidates) removeFrom(this.#byImage, rank, set);
+    this.#forgetCountsWith(set);
+  }
+
+  #forgetCountsWith(set: YesSet): void {
+    for (const cells of this.#counts.keys()) {
+      if (isWithin(set.cells, cells)) this.#counts.delete(cells);
+    }
+  }
+}
+
+function removeFrom<K>(index: Map<K, Set<YesSet>>, key: K, set: YesSet): void {
+  const sets = index.get(key);
+  sets?.delete(set);
+  if (sets?.size === 0) index.delete(key);
+}
+
+/** A subset of cells is also the smaller number, so this puts narrow sets before wide ones. */
+function narrowFirst(a: YesSet, b: YesSet): number {
+  if (a.cells !== b.cells) return a.cells < b.cells ? -1 : 1;
+  return a.candidates.length - b.candidates.length;
+}
