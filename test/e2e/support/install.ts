@@ -1,0 +1,81 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, join } from "node:path";
+
+export const LABEL_STUDIO_VERSION = "1.23.2";
+
+export const cacheFolder = join(
+  process.env.XDG_CACHE_HOME || join(homedir(), ".cache"),
+  "label-studio-coverage",
+);
+const venv = join(cacheFolder, "venv");
+const python = join(venv, "bin", "python");
+export const labelStudioCommand = join(venv, "bin", "label-studio");
+
+/** Written last, so that an interrupted install is done again. */
+const marker = join(venv, "installed-version");
+
+export function installLabelStudio() {
+  if (existsSync(marker) && readFileSync(marker, "utf8") === LABEL_STUDIO_VERSION) return;
+  if (!hasWorkingInstall()) {
+    console.error(`Installing Label Studio ${LABEL_STUDIO_VERSION} in ${venv} (first run only)…`);
+    createVenv();
+    // Compiling every module of every dependency takes longer than the rest of the install.
+    const options = ["--quiet", "--no-compile", "--disable-pip-version-check"];
+    run(python, ["-m", "pip", "install", ...options, `label-studio==${LABEL_STUDIO_VERSION}`]);
+  }
+  writeFileSync(marker, LABEL_STUDIO_VERSION);
+}
+
+function hasWorkingInstall() {
+  const check = `from importlib.metadata import version; assert version("label-studio") == "${LABEL_STUDIO_VERSION}"`;
+  // pip installs the requested package after its dependencies, and its command last of all.
+  return existsSync(labelStudioCommand) && succeeds(python, ["-c", check]);
+}
+
+function createVenv() {
+  if (!succeeds("python3", ["-c", "import ensurepip"])) {
+    installWithApt("python3-venv", "Install Python 3.10 or later, with its venv module.");
+  }
+  rmSync(venv, { recursive: true, force: true });
+  mkdirSync(cacheFolder, { recursive: true });
+  run("python3", ["-m", "venv", venv]);
+}
+
+/** The path of Chromium, which is installed first if need be. */
+export function installChromium() {
+  const remedy = "Install Chromium or Chrome, or set CHROMIUM_PATH to its executable.";
+  if (!findChromium()) installWithApt("chromium", remedy);
+  const path = findChromium();
+  if (!path) throw new Error(`Chromium is not on PATH. ${remedy}`);
+  return path;
+}
+
+function findChromium() {
+  if (process.env.CHROMIUM_PATH) return process.env.CHROMIUM_PATH;
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return ["chromium", "chromium-browser", "google-chrome"]
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
+
+function installWithApt(name: string, remedy: string) {
+  if (process.getuid?.() !== 0 || !succeeds("apt-get", ["--version"])) {
+    throw new Error(
+      `The end-to-end tests need ${name}. ${remedy} On Debian: sudo apt-get install ${name}`,
+    );
+  }
+  console.error(`Installing ${name} (first run only)…`);
+  run("apt-get", ["update", "-qq"]);
+  run("apt-get", ["install", "-qq", "--yes", "--no-install-recommends", name]);
+}
+
+function succeeds(command: string, args: string[]) {
+  return spawnSync(command, args, { stdio: "ignore" }).status === 0;
+}
+
+function run(command: string, args: string[]) {
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  execFileSync(command, args, { stdio: ["ignore", 2, 2], env });
+}

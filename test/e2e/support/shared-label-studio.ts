@@ -1,0 +1,7 @@
+import { inject } from "vitest";
+import { connectToLabelStudio } from "./label-studio.ts";
+
+/** The instance that all test files share. Each test keeps to projects of its own. */
+export function sharedLabelStudio() {
+  return connectToLabelStudio(inject("labelStudioUrl"));
+}
