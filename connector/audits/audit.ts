@@ -19,6 +19,8 @@ export type DatasetSource = { readonly folder: string };
 /** A checked audit file, with defaults filled in and paths made absolute. */
 export interface Audit {
   readonly name: string;
+  /** The folder of the audit file. Example ids are relative to it. */
+  readonly directory: string;
   readonly dataset?: DatasetSource;
   readonly attributes: readonly Attribute[];
   readonly groups?: readonly Pattern[];

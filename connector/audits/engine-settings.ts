@@ -1,0 +1,38 @@
+import { listExamples } from "../datasets/examples.ts";
+import { loadPredictions } from "../datasets/predictions.ts";
+import type { Attributes, EngineSettings } from "../engine/settings.ts";
+import type { Audit } from "./audit.ts";
+
+/** The attributes without descriptions and examples, as the engine and `loadTruth` take them. */
+export function attributesOf(audit: Audit): Attributes {
+  return audit.attributes.map(({ name, values }) => ({
+    name,
+    values: values.map(({ value }) => value),
+  }));
+}
+
+export async function loadEngineSettings(
+  audit: Audit,
+  images: readonly string[],
+  warn: (message: string) => void,
+): Promise<EngineSettings> {
+  const { threshold, gridSize, strategy, seed, groups, maxDepth, impossible, confidence } = audit;
+  const attributes = attributesOf(audit);
+  return {
+    attributes,
+    images,
+    threshold,
+    gridSize,
+    strategy,
+    seed,
+    groups,
+    maxDepth,
+    impossible,
+    confidence,
+    predictions:
+      audit.predictions === undefined
+        ? undefined
+        : await loadPredictions(audit.predictions, attributes, images, warn),
+    examples: listExamples(audit).map(({ id, values }) => ({ id, values })),
+  };
+}

@@ -1,0 +1,50 @@
+import { STRATEGIES_WITH_CONFIDENCE } from "../../engine/settings.ts";
+import type { Audit } from "../audit.ts";
+import { explainIssues } from "./explain-issues.ts";
+import { Mistake } from "./mistake.ts";
+import { resolveAttributes } from "./resolve-attributes.ts";
+import { resolvePath } from "./resolve-path.ts";
+import { resolvePatterns } from "./resolve-patterns.ts";
+import { resolveQuality } from "./resolve-quality.ts";
+import { auditSchema } from "./schema.ts";
+
+export interface Origin {
+  /** Absolute. */
+  readonly directory: string;
+  readonly defaultName: string;
+  readonly attributeOrder: readonly string[];
+}
+
+/** Checks an audit's data and fills in its defaults. Throws the first Mistake. */
+export function resolveAudit(data: unknown, origin: Origin): Audit {
+  const parsed = auditSchema.safeParse(data, { reportInput: true });
+  if (!parsed.success) throw explainIssues(parsed.error.issues);
+  const input = parsed.data;
+  const { directory } = origin;
+  const { dataset, predictions, strategy, confidence } = input;
+
+  if (confidence && !STRATEGIES_WITH_CONFIDENCE.includes(strategy)) {
+    throw new Mistake(
+      ["confidence"],
+      `strategy ${strategy} cannot stop early at a confidence; ${STRATEGIES_WITH_CONFIDENCE.join(" and ")} offer that.`,
+      `Set strategy to ${STRATEGIES_WITH_CONFIDENCE.join(" or ")}, or remove confidence.`,
+    );
+  }
+  const attributes = resolveAttributes(input.attributes, directory, origin.attributeOrder);
+  return {
+    name: input.name ?? origin.defaultName,
+    directory,
+    dataset: dataset ? { folder: resolvePath(directory, dataset.folder) } : undefined,
+    attributes,
+    ...resolvePatterns(input, attributes),
+    maxDepth: input.maxDepth ?? undefined,
+    threshold: input.threshold,
+    gridSize: input.gridSize,
+    strategy,
+    confidence: confidence ?? undefined,
+    predictions: predictions ? resolvePath(directory, predictions) : undefined,
+    quality: resolveQuality(input.quality, strategy, attributes),
+    budget: input.budget ?? undefined,
+    seed: input.seed,
+  };
+}

@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { parseDecimal } from "../../datasets/spelling.ts";
+import { MIN_CONFIDENCE, STRATEGY_NAMES } from "../../engine/settings.ts";
+import { byAttribute, filePath, oneOf, section, singleLine, text, wholeNumber } from "./fields.ts";
+import { qualitySchema } from "./quality-schema.ts";
+
+const label = singleLine("a label");
+
+const describedValue = section(
+  {
+    value: label.describe("The label that labelers see."),
+    description: z
+      .union([text("text"), z.literal("")], { error: "text" })
+      .nullish()
+      .describe("How labelers can recognise this value."),
+    examples: z
+      .union([filePath, z.array(filePath)], { error: "a path or a list of paths" })
+      .nullish()
+      .describe("Images known to have this value, or folders of them."),
+  },
+  "an object",
+);
+
+const VALUES = "a list of values, such as [child, adult, senior]";
+const values = z
+  .array(
+    z.union([label, describedValue], { error: "a label or { value, description, examples }" }),
+    {
+      error: VALUES,
+    },
+  )
+  .min(1, { error: VALUES });
+
+const pattern = byAttribute(
+  singleLine("a single value (write one pattern for each)"),
+  "a pattern, such as { age: senior }",
+);
+const PATTERNS = "a list of patterns, such as [{ age: senior }]";
+
+const CONFIDENCE = `at least ${MIN_CONFIDENCE} and below 1, such as 0.95 (for certainty, leave it out)`;
+const confidence = z.preprocess(
+  (typed) => {
+    const value = typeof typed === "string" ? (parseDecimal(typed) ?? typed) : typed;
+    const isPercentage = typeof value === "number" && value >= MIN_CONFIDENCE * 100 && value < 100;
+    return isPercentage ? parseDecimal(`${value}%`) : value;
+  },
+  z
+    .number({ error: CONFIDENCE })
+    .min(MIN_CONFIDENCE, { error: CONFIDENCE })
+    .lt(1, { error: CONFIDENCE }),
+);
+
+const dataset = section(
+  { folder: filePath.describe("A folder of images, with any subfolders.") },
+  "a source of images, such as { folder: ./images }",
+);
+
+/** The shape of an audit. What involves several keys or the disk is checked by `resolveAudit`. */
+export const auditSchema = section(
+  {
+    name: singleLine("a name").nullish().describe("The audit's name. Default: that of its file."),
+    dataset: dataset.nullish().describe("Where the images are."),
+    attributes: byAttribute(
+      values,
+      "names with their values, such as { age: [child, adult] }",
+    ).describe("Each attribute's name, with the list of its values."),
+    groups: z
+      .array(pattern, { error: PATTERNS })
+      .min(1, { error: `${PATTERNS}, or left out to audit every pattern` })
+      .nullish()
+      .describe("The groups to audit. Default: every pattern over the attributes."),
+    maxDepth: wholeNumber(1)
+      .nullish()
+      .describe("Without groups: audit only patterns that name at most this many attributes."),
+    impossible: z
+      .array(pattern, { error: PATTERNS })
+      .nullish()
+      .describe("Combinations that cannot occur. They are not audited or proposed for collection."),
+    threshold: wholeNumber(1).default(50).describe("The images that a group needs to be covered."),
+    gridSize: wholeNumber(1, 100).default(50).describe("The most images shown in one task."),
+    strategy: oneOf(STRATEGY_NAMES).default("pick").describe("How questions are chosen."),
+    confidence: confidence
+      .nullish()
+      .describe("Stop early, at this confidence. Default: account for every image."),
+    predictions: filePath
+      .nullish()
+      .describe("A table of a model's guesses, which decide what is shown first."),
+    quality: qualitySchema.default("standard").describe("How labelers' answers are checked."),
+    budget: wholeNumber(1).nullish().describe("Pause the audit after this many tasks."),
+    seed: wholeNumber(0).default(1).describe("Fixes the order in which images are shown."),
+  },
+  'keys with values, such as "attributes: { age: [child, adult] }"',
+);
+
+export type AuditInput = z.output<typeof auditSchema>;

@@ -1,0 +1,107 @@
+import type { Dirent } from "node:fs";
+import { readdir, realpath, stat } from "node:fs/promises";
+import { join, sep } from "node:path";
+import { UserError } from "../errors.ts";
+import { fileError, systemCodeOf } from "./file-error.ts";
+import { IMAGE_FORMATS, isImageName, isJunk } from "./image-names.ts";
+import { quote } from "./phrases.ts";
+
+interface Place {
+  /** Relative to the dataset's folder, with forward slashes; empty for that folder itself. */
+  readonly id: string;
+  /** With links resolved, up to the last part if that is itself a link. */
+  readonly path: string;
+}
+
+/** The images below a folder, as sorted relative paths. None is opened. */
+export async function listFolder(folder: string): Promise<string[]> {
+  const root = await realpath(folder).catch((error: unknown) => {
+    throw fileError(error, "image folder", folder);
+  });
+  if (!(await stat(root)).isDirectory()) {
+    throw new UserError(
+      "not-a-folder",
+      `The image folder ${folder} is a file.`,
+      "Set dataset.folder to the folder that holds the images. Unpack an archive first.",
+    );
+  }
+  const walk = new FolderWalk(root);
+  await walk.run();
+  if (walk.images.length > 0) return walk.images.sort();
+  throw new UserError(
+    "empty-dataset",
+    `The image folder ${folder} holds no images` +
+      (walk.otherFile === undefined ? "." : `, only files such as ${quote(walk.otherFile)}.`),
+    `Set dataset.folder to a folder of ${IMAGE_FORMATS} files, named with their extensions.`,
+  );
+}
+
+/** Links are followed last, so that a file reached in two ways counts once, under its own name. */
+class FolderWalk {
+  readonly images: string[] = [];
+  otherFile: string | undefined;
+  readonly #root: string;
+  readonly #links: Place[] = [];
+  readonly #seen = new Set<string>();
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  async run(): Promise<void> {
+    await this.#enter({ id: "", path: this.#root });
+    // Following a link can add more of them, which this loop then reaches.
+    for (const link of this.#links) await this.#follow(link);
+  }
+
+  async #enter(folder: Place): Promise<void> {
+    if (!this.#isNew(folder.path)) return;
+    // A folder that cannot be read is an error: passing over it could make a group look uncovered.
+    const entries = await readdir(folder.path, { withFileTypes: true }).catch((error: unknown) => {
+      throw fileError(error, "image folder", folder.path);
+    });
+    for (const entry of entries.sort(byName)) {
+      if (isJunk(entry.name)) continue;
+      const id = folder.id === "" ? entry.name : `${folder.id}/${entry.name}`;
+      const place = { id, path: join(folder.path, entry.name) };
+      if (entry.isSymbolicLink()) this.#links.push(place);
+      else if (entry.isDirectory()) await this.#enter(place);
+      else if (entry.isFile()) this.#addFile(place, entry.name);
+    }
+  }
+
+  async #follow({ id, path }: Place): Promise<void> {
+    const name = id.slice(id.lastIndexOf("/") + 1);
+    try {
+      const target = await realpath(path);
+      const kind = await stat(target);
+      if (kind.isFile()) this.#addFile({ id, path: target }, name);
+      // A link to a folder above the dataset would pull in everything beside it.
+      else if (kind.isDirectory() && !this.#root.startsWith(join(target, sep))) {
+        await this.#enter({ id, path: target });
+      }
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      const code = systemCodeOf(error);
+      if (code === "ELOOP") return;
+      if (code !== "ENOENT") throw fileError(error, "link", path);
+      // An image on a disk that is not mounted still belongs to the dataset.
+      this.#addFile({ id, path }, name);
+    }
+  }
+
+  #addFile({ id, path }: Place, name: string): void {
+    if (!isImageName(name)) this.otherFile ??= id;
+    else if (this.#isNew(path)) this.images.push(id);
+  }
+
+  #isNew(path: string): boolean {
+    if (this.#seen.has(path)) return false;
+    this.#seen.add(path);
+    return true;
+  }
+}
+
+function byName(a: Dirent, b: Dirent): number {
+  return a.name < b.name ? -1 : 1;
+}

@@ -1,0 +1,62 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { foldKey } from "./spelling.ts";
+
+const DELIMITERS = [",", ";", "\t", "|"];
+const LINES_SEARCHED = 100;
+const BYTES_SEARCHED = 1 << 20;
+
+/** Spaces around a cell are dropped, and a quote within one is text. */
+export const CSV_DIALECT = {
+  ltrim: true,
+  relax_quotes: true,
+  relax_column_count: true,
+  record_delimiter: ["\r\n", "\n", "\r"],
+};
+
+export interface Header {
+  readonly names: readonly string[];
+  readonly delimiter: string;
+  readonly line: number;
+  /** Where its line starts, in bytes. */
+  readonly offset: number;
+}
+
+/**
+ * The line and delimiter that give the most expected names, which passes over titles and notes.
+ * Among equals, the first line wins, split into the most cells.
+ */
+export function findHeader(text: Buffer, expected: readonly string[]): Header | undefined {
+  const wanted = new Set(expected.map(foldKey));
+  const lines = text.toString("utf8", 0, BYTES_SEARCHED).split(/(?<=\n|\r(?!\n))/, LINES_SEARCHED);
+  let best: Header | undefined;
+  let most = -1;
+  let offset = 0;
+  for (const [index, content] of lines.entries()) {
+    const line = index + 1;
+    for (const delimiter of DELIMITERS) {
+      if (delimiter !== "," && !content.includes(delimiter)) continue;
+      const names = splitLine(content.replace(/^#\s*/, ""), delimiter);
+      if (!names.some((name) => /[\p{L}\p{N}]/u.test(name))) continue;
+      const found = new Set(names.map(foldKey).filter((name) => wanted.has(name))).size;
+      const isFiner = found === most && best?.line === line && names.length > best.names.length;
+      if (found > most || isFiner) [best, most] = [{ names, delimiter, line, offset }, found];
+    }
+    offset += Buffer.byteLength(content);
+  }
+  return best;
+}
+
+function splitLine(line: string, delimiter: string): string[] {
+  try {
+    return (parse(line, { ...CSV_DIALECT, delimiter })[0] ?? []).map(cleanCell);
+  } catch (error) {
+    if (error instanceof CsvError) return [];
+    throw error;
+  }
+}
+
+/** Also undoes quotes that a space kept from closing, and the `="007"` that guards zeros. */
+export function cleanCell(cell: string): string {
+  const text = cell.trim();
+  return text.endsWith('"') ? text.replace(/^=?"([^"]*)"$/, "$1").trim() : text;
+}

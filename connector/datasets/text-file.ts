@@ -1,0 +1,106 @@
+import { isUtf8 } from "node:buffer";
+import { createReadStream } from "node:fs";
+import chardet from "chardet";
+import iconv from "iconv-lite";
+import { UserError } from "../errors.ts";
+import { errorAtLine, fileError } from "./file-error.ts";
+
+const SAVE_AS_UTF8 = 'Save the file as UTF-8 (in a spreadsheet, "CSV UTF-8").';
+
+/** By their first bytes, in hexadecimal. The mark of UTF-32 begins with that of UTF-16. */
+const BYTE_ORDER_MARKS = [
+  ["fffe0000", "utf-32le"],
+  ["0000feff", "utf-32be"],
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+] as const;
+const BINARY_FORMATS = [
+  ["504b0304", "a workbook or a ZIP archive"],
+  ["d0cf11e0", "an Excel or Word document"],
+  ["1f8b", "compressed with gzip"],
+  ["7b5c727466", "a rich text document"],
+] as const;
+
+/** What other encodings look like when they are read as Windows-1252. */
+const NOT_WESTERN = new RegExp(
+  [
+    "\ufffd", // a byte that it does not define
+    "[^\\p{ASCII}\\s]{5}|(?<![\\p{L}\\p{N}])[¡-ÿ]{2,}(?![\\p{L}\\p{N}])", // another script
+    "[ÂÃ][\u00a0-¿]|â€", // UTF-8 in part
+    "[a-z][ŽŠŒŸ‡ˆ‰ƒ]", // Mac Roman or a DOS code page
+  ].join("|"),
+  "u",
+);
+
+/** Reads a text file in any encoding that can be told safely, as UTF-8 without a byte-order mark. */
+export async function readAsUtf8(path: string, what: string, maxBytes: number): Promise<Buffer> {
+  const bytes = await readBytes(path, what, maxBytes);
+  const start = bytes.toString("hex", 0, 8);
+  const wide = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? bareUtf16(bytes);
+  const text = wide ? Buffer.from(iconv.decode(bytes, wide)) : bytes;
+
+  const format = BINARY_FORMATS.find(([magic]) => start.startsWith(magic))?.[1];
+  if (format || text.includes(0)) {
+    throw new UserError(
+      "not-text",
+      `The ${what} ${path} is ${format ?? "binary data"}, not plain text.`,
+      `Export or unpack it as plain text. ${SAVE_AS_UTF8}`,
+    );
+  }
+  const body = withoutMarks(text);
+  return isUtf8(body) ? body : fromWindows1252(body, path);
+}
+
+/** A stream, because the size of a pipe is not known beforehand. */
+async function readBytes(path: string, what: string, maxBytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) break;
+    }
+  } catch (error) {
+    throw fileError(error, what, path);
+  }
+  if (size > maxBytes) {
+    throw new UserError(
+      "file-too-large",
+      `The ${what} ${path} is larger than the limit of ${maxBytes / 1e6} MB.`,
+      "Check that this is the right file, and remove what the audit does not need.",
+    );
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Without a mark, UTF-16 shows as a zero beside each ASCII character. */
+function bareUtf16(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
+  const sample = bytes.subarray(0, 1024);
+  const zeros = (parity: number): number =>
+    sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.abs(even - odd) <= sample.length / 5) return undefined;
+  return odd > even ? "utf-16le" : "utf-16be";
+}
+
+function withoutMarks(text: Buffer): Buffer {
+  let start = 0;
+  while (text.toString("hex", start, start + 3) === "efbbbf") start += 3;
+  // DOS tools end a file with Ctrl-Z.
+  return text.subarray(start, text.at(-1) === 0x1a ? -1 : undefined);
+}
+
+function fromWindows1252(bytes: Buffer, path: string): Buffer {
+  const text = iconv.decode(bytes, "windows-1252");
+  const at = text.search(NOT_WESTERN);
+  if (at < 0) return Buffer.from(text);
+  const guess = chardet.detect(bytes.subarray(at, at + 4096));
+  const hint = guess && !/^(UTF-8|ASCII|windows-1252|ISO-8859-1)$/.test(guess);
+  throw errorAtLine(
+    "unknown-encoding",
+    { path, line: text.slice(0, at).split(/\r\n?|\n/).length },
+    `the text is not all in UTF-8, UTF-16 or Windows-1252${hint ? `; it may be ${guess}` : ""}.`,
+    SAVE_AS_UTF8,
+  );
+}
