@@ -1,0 +1,41 @@
+import sharp, { type Sharp } from "sharp";
+
+export const CHANNELS = 3;
+
+/** A neutral grey leaves skin tones alone, and both black and white drawings show on it. */
+export const BACKDROP = { r: 208, g: 208, b: 208 };
+
+/** Uncompressed 8-bit RGB pixels. */
+export interface Raster {
+  readonly data: Buffer;
+  readonly width: number;
+  readonly height: number;
+}
+
+export function blankRaster(width: number, height: number, grey: number): Raster {
+  return { data: Buffer.alloc(width * height * CHANNELS, grey), width, height };
+}
+
+export async function toRaster(image: Sharp): Promise<Raster> {
+  const { data, info } = await image
+    .flatten({ background: BACKDROP })
+    .toColourspace("srgb")
+    .raw({ depth: "uchar" })
+    .toBuffer({ resolveWithObject: true });
+  return { data, width: info.width, height: info.height };
+}
+
+/** Copying rows is several times faster than sharp's `composite`, which blends every layer. */
+export function paste(source: Raster, target: Raster, left: number, top: number): void {
+  const rowBytes = source.width * CHANNELS;
+  for (let row = 0; row < source.height; row++) {
+    const offset = ((top + row) * target.width + left) * CHANNELS;
+    source.data.copy(target.data, offset, row * rowBytes, (row + 1) * rowBytes);
+  }
+}
+
+export function toJpeg({ data, width, height }: Raster): Promise<Buffer> {
+  return sharp(data, { raw: { width, height, channels: CHANNELS } })
+    .jpeg({ quality: 85, optimiseCoding: false })
+    .toBuffer();
+}

@@ -1,0 +1,85 @@
+import { LRUCache } from "lru-cache";
+import pLimit from "p-limit";
+import type { Question } from "../engine/questions.ts";
+import { messageOf, UserError } from "../errors.ts";
+import { decodeImage, type Fit } from "./decode.ts";
+import { drawGrid } from "./grid.ts";
+import { gridLayout } from "./grid-layout.ts";
+import { type Raster, toJpeg } from "./raster.ts";
+
+const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
+
+/** About 1,700 thumbnails of a 50-tile grid. */
+const CACHE_BYTES = 128 * 1024 * 1024;
+
+/** Keeps sharp's threads busy while files are read, without holding a whole grid's originals. */
+const OPEN_FILES = 8;
+
+export interface RenderedImage {
+  readonly data: Buffer;
+  readonly contentType: string;
+}
+
+export class UnreadableImageError extends UserError {
+  readonly imageId: string;
+
+  constructor(imageId: string, cause: unknown) {
+    super(
+      "unreadable-image",
+      `The image ${imageId} cannot be decoded: ${messageOf(cause).split("\n")[0]}`,
+      "Replace it with a JPEG, PNG, WebP, AVIF, GIF or TIFF file, or take it out of the dataset.",
+      { cause },
+    );
+    this.imageId = imageId;
+  }
+}
+
+/** Draws what a labeler sees for a question: a numbered grid, or one image. */
+export class QuestionRenderer {
+  readonly #read: (imageId: string) => Promise<Buffer>;
+  readonly #limit = pLimit(OPEN_FILES);
+  readonly #thumbnails: LRUCache<string, Raster>;
+
+  constructor(read: (imageId: string) => Promise<Buffer>, { cacheBytes = CACHE_BYTES } = {}) {
+    this.#read = read;
+    this.#thumbnails = new LRUCache({
+      maxSize: cacheBytes,
+      sizeCalculation: (thumbnail) => thumbnail.data.length,
+    });
+  }
+
+  /** Errors from `read` pass through unchanged: a file out of reach is not a broken one. */
+  async render(question: Question): Promise<RenderedImage> {
+    const raster =
+      question.kind === "point"
+        ? await this.#load(question.images[0], SINGLE_IMAGE)
+        : await this.#grid(question.images);
+    return { data: await toJpeg(raster), contentType: "image/jpeg" };
+  }
+
+  async #grid(images: readonly string[]): Promise<Raster> {
+    const layout = gridLayout(images.length);
+    const thumbnails = images.map((imageId) => this.#thumbnail(imageId, layout.tile.picture));
+    return drawGrid(layout, await Promise.all(thumbnails));
+  }
+
+  async #thumbnail(imageId: string, size: number): Promise<Raster> {
+    const key = `${size}:${imageId}`;
+    const cached = this.#thumbnails.get(key);
+    if (cached) return cached;
+    const thumbnail = await this.#load(imageId, { width: size, height: size, enlarge: true });
+    this.#thumbnails.set(key, thumbnail);
+    return thumbnail;
+  }
+
+  #load(imageId: string, fit: Fit): Promise<Raster> {
+    return this.#limit(async () => {
+      const file = await this.#read(imageId);
+      try {
+        return await decodeImage(file, fit);
+      } catch (error) {
+        throw new UnreadableImageError(imageId, error);
+      }
+    });
+  }
+}

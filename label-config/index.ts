@@ -1,0 +1,5 @@
+export { buildLabelConfig } from "./config.ts";
+export { buildInstructions } from "./instructions.ts";
+export { type Reading, readResult } from "./read-result.ts";
+export { buildTaskData } from "./task-data.ts";
+export { writeResult } from "./write-result.ts";

@@ -1,0 +1,76 @@
+import type { Attribute, AttributeValue } from "../connector/audits/audit.ts";
+import type { Question } from "../connector/engine/questions.ts";
+import { escapeHtml } from "./html.ts";
+import { promptHtml, questionText } from "./prompt.ts";
+import { tileChoice, valueChoice } from "./vocabulary.ts";
+
+/** In keyboard order, without Y and N, which labelers press by habit, and the editor's own keys. */
+const VALUE_HOTKEYS = "1234567890qwertiopasdfgjklzxcvb";
+
+const CANT_TELL = '<span class="coverage-cant-tell">Can’t tell</span>';
+
+/** A Choice, as the editor reads it from a task's data. */
+interface Option {
+  readonly value: string;
+  readonly hotkey: string;
+  /** Stored in place of `value`. */
+  readonly alias?: string;
+  /** Shown in place of `value`. */
+  readonly html?: string;
+}
+
+/** The `data` of the task that asks this question. It holds no file name, which could give hints. */
+export function buildTaskData(
+  question: Question,
+  imageUrl: string,
+  attributes: readonly Attribute[],
+): Record<string, unknown> {
+  return {
+    image: imageUrl,
+    // The editor ignores this one; it makes the project's list of tasks readable.
+    question: questionText(question),
+    prompt: promptHtml(question, attributes),
+    pick: question.kind === "pick" ? [{ tiles: question.images.map(tileOption) }] : [],
+    any: question.kind === "any" ? [{}] : [],
+    attributes: question.kind === "point" ? attributeControls(attributes) : [],
+  };
+}
+
+function tileOption(_image: string, position: number): Option {
+  return { value: tileChoice(position), hotkey: unreachableHotkey(position) };
+}
+
+function attributeControls(
+  attributes: readonly Attribute[],
+): { name: string; options: Option[] }[] {
+  let count = 0;
+  const option = (alias: string, html: string): Option => {
+    const index = count++;
+    // The editor would expand a `$name` in `value`, so the user's text goes in the other fields.
+    return {
+      value: `option-${index}`,
+      alias,
+      html,
+      hotkey: VALUE_HOTKEYS[index] ?? unreachableHotkey(index),
+    };
+  };
+  return attributes.map(({ name, values }) => ({
+    name,
+    options: [
+      ...values.map((value) => option(valueChoice(name, value.value), valueHtml(value))),
+      option(valueChoice(name, null), CANT_TELL),
+    ],
+  }));
+}
+
+function valueHtml({ value, description }: AttributeValue): string {
+  return `<span title="${escapeHtml(description ?? "")}">${escapeHtml(value)}</span>`;
+}
+
+/**
+ * The editor hands a letter or digit to every choice that has no hotkey, so a stray keystroke would
+ * pick a tile. No keyboard sends the code of a Braille pattern.
+ */
+function unreachableHotkey(index: number): string {
+  return String.fromCharCode(0x2800 + index);
+}

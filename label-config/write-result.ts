@@ -1,0 +1,34 @@
+import type { Attribute } from "../connector/audits/audit.ts";
+import type { Answer, Question } from "../connector/engine/questions.ts";
+import { CHOICES, CONTROLS, IMAGE, tileChoice, valueChoice } from "./vocabulary.ts";
+
+/** The `result` that the editor submits for this answer, for scripts that answer through the API. */
+export function writeResult(
+  question: Question,
+  answer: Answer,
+  attributes: readonly Attribute[],
+): unknown[] {
+  if (answer.kind !== question.kind) {
+    throw new TypeError(
+      `An answer of kind ${answer.kind} does not fit a ${question.kind} question.`,
+    );
+  }
+  switch (answer.kind) {
+    case "pick":
+      return answer.picked.length > 0
+        ? [entry(CONTROLS.tiles, answer.picked.map(tileChoice))]
+        : [entry(CONTROLS.none, [CHOICES.none])];
+    case "any":
+      return [entry(CONTROLS.any, [answer.yes ? CHOICES.yes : CHOICES.no])];
+    case "point": {
+      const values = new Map(Object.entries(answer.values));
+      return attributes.map(({ name }, index) =>
+        entry(CONTROLS.attributePrefix + index, [valueChoice(name, values.get(name) ?? null)]),
+      );
+    }
+  }
+}
+
+function entry(control: string, choices: string[]): unknown {
+  return { from_name: control, to_name: IMAGE, type: "choices", value: { choices } };
+}
