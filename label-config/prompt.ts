@@ -1,6 +1,6 @@
 import type { Attribute } from "../connector/audits/audit.ts";
 import type { AnyQuestion, PickQuestion, Question } from "../connector/engine/questions.ts";
-import { describeTarget } from "../connector/engine/wording.ts";
+import { type Clause, describeTarget, factorTarget } from "../connector/engine/wording.ts";
 import { gridLayout } from "../connector/imaging/grid-layout.ts";
 import { escapeHtml } from "./html.ts";
 
@@ -44,10 +44,20 @@ export function questionText(question: Question): string {
 export function promptHtml(question: Question, attributes: readonly Attribute[]): string {
   if (question.kind === "point") return banner(POINT.ask, [POINT.note], false);
   const { ask, note } = wordingOf(question);
+  const clauses = factorTarget(question.target).map(clauseHtml);
   const lead = ask.replace("does NOT match", '<span class="coverage-not">$&</span>');
-  const target = `<span class="coverage-target">${escapeHtml(describeTarget(question.target))}</span>`;
+  const target = `${clauses.length > 1 ? "any of " : ""}${clauses.join(" or ")}`;
   const notes = [...definitions(question, attributes), note];
   return banner(`${lead} ${target}${endOf(question)}`, notes, question.reverse) + layout(question);
+}
+
+/** A box around each alternative shows how far an "and", an "or" and a "NOT" reach. */
+function clauseHtml(clause: Clause): string {
+  const conditions = clause.map(({ attribute, values }) => {
+    const alternatives = values.map((value) => `<b>${escapeHtml(value)}</b>`);
+    return `${escapeHtml(attribute)}: ${alternatives.join(" or ")}`;
+  });
+  return `<span class="coverage-clause">${conditions.join(", and ") || describeTarget([{}])}</span>`;
 }
 
 function wordingOf({ kind, reverse }: GridQuestion): { ask: string; note: string } {

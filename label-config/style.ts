@@ -6,6 +6,7 @@ const EDITOR = `
 .lsf-sidepanels:has(.coverage-task) .lsf-sidepanels__wrapper { display: none; }
 .lsf-sidepanels:has(.coverage-task) { padding: 0 !important; }
 .lsf-main-view__annotation:has(.coverage-task) { padding: 10px 16px !important; }
+.lsf-root_mode_labelstream .coverage-task { height: max(360px, 100vh - 128px); }
 `;
 
 const FRAME = `
@@ -29,11 +30,15 @@ const PROMPT = `
   padding: 6px 14px; border-radius: 6px; border-left: 6px solid var(--accent);
   background: #eaf1fd; color: #14181f; white-space: normal; overflow-wrap: anywhere;
 }
-.coverage-ask { font-size: 21px; line-height: 30px; }
-.coverage-target { font-weight: 700; }
+.coverage-ask { font-size: 21px; line-height: 34px; }
+.coverage-clause {
+  display: inline-block; padding: 0 8px; line-height: 28px;
+  border-radius: 4px; background: #fff; box-shadow: 0 0 0 1px #b9c0cc;
+}
+.coverage-question b { font-weight: 700; }
 .coverage-note { font-size: 14px; line-height: 20px; color: #3d4451; }
 .coverage-reverse { background: #ffe9b8; border-color: #9a3412; }
-.coverage-not { padding: 1px 8px; border-radius: 4px; background: #9a3412; color: #fff; font-weight: 700; }
+.coverage-not { white-space: nowrap; padding: 1px 8px; border-radius: 4px; background: #9a3412; color: #fff; font-weight: 700; }
 `;
 
 /** Picture and cells get one box, computed from the same numbers, so they cannot drift apart. */
@@ -73,8 +78,9 @@ const TILES = `
 `;
 
 const BUTTONS = `
-.coverage-buttons { display: flex; flex-wrap: wrap; align-items: center; justify-content: center; gap: 8px; padding: 2px; }
-.coverage-buttons div:has(label) { display: contents !important; }
+.coverage-row { display: flex; flex-wrap: wrap; align-items: center; justify-content: end; gap: 8px; padding: 2px; }
+.coverage-when { display: contents; }
+.coverage-buttons, .coverage-buttons div { display: contents !important; }
 .coverage-buttons label {
   flex: none !important; max-width: 100%; margin: 0 !important; padding: 6px 8px 6px 14px !important;
   border: 1px solid #8a919e; border-radius: 6px; font-size: 16px; line-height: 24px;
@@ -83,12 +89,13 @@ const BUTTONS = `
 .coverage-buttons label:hover { border-color: var(--accent); }
 .coverage-buttons label:has(:checked) { border-color: var(--accent); box-shadow: 0 0 0 2px var(--accent); }
 .coverage-buttons sup { position: static; margin-left: 6px; font-size: 13px; vertical-align: baseline; }
-.coverage-buttons small { display: block; font-size: 13px; line-height: 18px; }
+.coverage-buttons label:has(.coverage-keyless) sup { display: none; }
 .coverage-attribute { margin-bottom: 14px; overflow-wrap: anywhere; }
-.coverage-attribute .coverage-buttons { justify-content: start; }
+.coverage-attribute .coverage-row { justify-content: start; }
+.coverage-heading div { padding: 0 !important; font-size: 18px; font-weight: 700; line-height: 30px; }
 .coverage-cant-tell { font-style: italic; }
-.coverage-unanswered, .coverage-guard div:empty { display: none; }
-.coverage-contradiction { padding: 6px 12px; border-radius: 6px; background: #b3261e; }
+.coverage-unanswered, .coverage-guard { display: none; }
+.coverage-contradiction { order: -1; padding: 6px 12px; border-radius: 6px; background: #b3261e; }
 .coverage-contradiction * { margin: 0 !important; color: #fff !important; font-size: 15px !important; line-height: 24px !important; }
 `;
 

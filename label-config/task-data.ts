@@ -1,11 +1,9 @@
 import type { Attribute, AttributeValue } from "../connector/audits/audit.ts";
 import type { Question } from "../connector/engine/questions.ts";
+import { unreachableHotkey, valueHotkey } from "./hotkeys.ts";
 import { escapeHtml } from "./html.ts";
 import { promptHtml, questionText } from "./prompt.ts";
 import { tileChoice, valueChoice } from "./vocabulary.ts";
-
-/** In keyboard order, without Y and N, which labelers press by habit, and the editor's own keys. */
-const VALUE_HOTKEYS = "1234567890qwertiopasdfgjklzxcvb";
 
 const CANT_TELL = '<span class="coverage-cant-tell">Can’t tell</span>';
 
@@ -30,7 +28,8 @@ export function buildTaskData(
     // The editor ignores this one; it makes the project's list of tasks readable.
     question: questionText(question),
     prompt: promptHtml(question, attributes),
-    pick: question.kind === "pick" ? [{ tiles: question.images.map(tileOption) }] : [],
+    pick: question.kind === "pick" ? [{}] : [],
+    tiles: question.kind === "pick" ? question.images.map(tileOption) : [],
     any: question.kind === "any" ? [{}] : [],
     attributes: question.kind === "point" ? attributeControls(attributes) : [],
   };
@@ -46,12 +45,13 @@ function attributeControls(
   let count = 0;
   const option = (alias: string, html: string): Option => {
     const index = count++;
-    // The editor would expand a `$name` in `value`, so the user's text goes in the other fields.
+    const hotkey = valueHotkey(index);
     return {
+      // The editor would expand a `$name` here, so the user's text goes in the other fields.
       value: `option-${index}`,
       alias,
-      html,
-      hotkey: VALUE_HOTKEYS[index] ?? unreachableHotkey(index),
+      html: hotkey ? html : `<span class="coverage-keyless">${html}</span>`,
+      hotkey: hotkey ?? unreachableHotkey(index),
     };
   };
   return attributes.map(({ name, values }) => ({
@@ -65,12 +65,4 @@ function attributeControls(
 
 function valueHtml({ value, description }: AttributeValue): string {
   return `<span title="${escapeHtml(description ?? "")}">${escapeHtml(value)}</span>`;
-}
-
-/**
- * The editor hands a letter or digit to every choice that has no hotkey, so a stray keystroke would
- * pick a tile. No keyboard sends the code of a Braille pattern.
- */
-function unreachableHotkey(index: number): string {
-  return String.fromCharCode(0x2800 + index);
 }

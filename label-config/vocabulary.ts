@@ -3,8 +3,11 @@
  * None of them depends on the order or number of an audit's attributes and values.
  */
 
-/** The image, which every control points to. */
+/** What the controls of a grid question point to. */
 export const IMAGE = "image";
+
+/** What an attribute's control points to, followed by the control's number. */
+export const HEADING_PREFIX = "heading-";
 
 export const CONTROLS = {
   /** Its choices are tile numbers, from "1". */

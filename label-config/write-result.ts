@@ -1,6 +1,6 @@
 import type { Attribute } from "../connector/audits/audit.ts";
 import type { Answer, Question } from "../connector/engine/questions.ts";
-import { CHOICES, CONTROLS, IMAGE, tileChoice, valueChoice } from "./vocabulary.ts";
+import { CHOICES, CONTROLS, HEADING_PREFIX, IMAGE, tileChoice, valueChoice } from "./vocabulary.ts";
 
 /** The `result` that the editor submits for this answer, for scripts that answer through the API. */
 export function writeResult(
@@ -23,12 +23,16 @@ export function writeResult(
     case "point": {
       const values = new Map(Object.entries(answer.values));
       return attributes.map(({ name }, index) =>
-        entry(CONTROLS.attributePrefix + index, [valueChoice(name, values.get(name) ?? null)]),
+        entry(
+          CONTROLS.attributePrefix + index,
+          [valueChoice(name, values.get(name) ?? null)],
+          HEADING_PREFIX + index,
+        ),
       );
     }
   }
 }
 
-function entry(control: string, choices: string[]): unknown {
-  return { from_name: control, to_name: IMAGE, type: "choices", value: { choices } };
+function entry(control: string, choices: string[], object: string = IMAGE): unknown {
+  return { from_name: control, to_name: object, type: "choices", value: { choices } };
 }

@@ -18,10 +18,10 @@ export interface TileGeometry {
 }
 
 /** The room that Label Studio leaves for a grid in a 1440x900 window. */
-const STAGE = { width: 1400, height: 600 };
+const STAGE = { width: 1400, height: 650 };
 
 /** Sharp enough for a larger window too. */
-const OVERSAMPLING = 1.3;
+const OVERSAMPLING = 1.25;
 
 /** Few sizes, so that a cached thumbnail serves grids of different lengths. */
 const PICTURE_SIZES = [120, 160, 240, 360, 560];
