@@ -1,4 +1,4 @@
-import type { Dirent } from "node:fs";
+import { type Dirent, existsSync } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { UserError } from "../errors.ts";
@@ -64,6 +64,7 @@ class FolderWalk {
       if (isJunk(entry.name)) continue;
       const id = folder.id === "" ? entry.name : `${folder.id}/${entry.name}`;
       const place = { id, path: join(folder.path, entry.name) };
+      if (entry.isDirectory() || isImageName(entry.name)) checkEncoding(place.path, entry.name);
       if (entry.isSymbolicLink()) this.#links.push(place);
       else if (entry.isDirectory()) await this.#enter(place);
       else if (entry.isFile()) this.#addFile(place, entry.name);
@@ -85,6 +86,13 @@ class FolderWalk {
       const code = systemCodeOf(error);
       if (code === "ELOOP") return;
       if (code !== "ENOENT") throw fileError(error, "link", path);
+      if (!name.includes(".")) {
+        throw new UserError(
+          "broken-link",
+          `The link ${path} leads nowhere, and it may stand for a folder of images.`,
+          "Mount or restore what it points to, or remove the link.",
+        );
+      }
       // An image on a disk that is not mounted still belongs to the dataset.
       this.#addFile({ id, path }, name);
     }
@@ -100,6 +108,16 @@ class FolderWalk {
     this.#seen.add(path);
     return true;
   }
+}
+
+/** Node cannot spell a name in an old code page, so such a file could be listed but never read. */
+function checkEncoding(path: string, name: string): void {
+  if (!name.includes("\ufffd") || existsSync(path)) return;
+  throw new UserError(
+    "unknown-encoding",
+    `The name of ${path} is not in UTF-8.`,
+    "Rename it. For many files, convmv converts names to UTF-8.",
+  );
 }
 
 function byName(a: Dirent, b: Dirent): number {

@@ -69,9 +69,13 @@ function foldPath(path: string): string {
 }
 
 function depthOf(path: string): number {
-  return path.split("/").length;
+  let depth = 1;
+  for (let at = path.indexOf("/"); at >= 0; at = path.indexOf("/", at + 1)) depth++;
+  return depth;
 }
 
 function ending(path: string, parts: number): string {
-  return path.includes("/") ? path.split("/").slice(-parts).join("/") : path;
+  let start = path.length;
+  for (let left = parts; left > 0 && start > 0; left--) start = path.lastIndexOf("/", start - 1);
+  return path.slice(start + 1);
 }

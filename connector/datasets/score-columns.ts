@@ -1,5 +1,5 @@
 import { countOf, quote } from "./phrases.ts";
-import { mayGroupThousands, parseDecimal } from "./spelling.ts";
+import { mayGroupThousands, parseDecimal, withoutGrouping } from "./spelling.ts";
 import type { Table, Warn } from "./table.ts";
 import { Tally } from "./tally.ts";
 
@@ -35,7 +35,7 @@ export class ScoreColumns {
   scoresOf(cells: readonly string[], line: number): Record<string, number> | undefined {
     let scores: Record<string, number> | undefined;
     for (const { name, position, marks, doubts } of this.#columns) {
-      const text = cells[position] ?? "";
+      const text = withoutGrouping(cells[position] ?? "");
       if (text === "") continue;
       const score = parseDecimal(text);
       if (score === undefined) {

@@ -1,4 +1,4 @@
-/** Removes what differs between two typings of a label: case, spacing, typographic marks. */
+/** Removes what differs between two typings of a label: case, spacing, typography, a full stop. */
 export function foldLabel(text: string): string {
   return text
     .normalize("NFKC")
@@ -9,7 +9,8 @@ export function foldLabel(text: string): string {
     .replace(/[“”]/g, '"')
     .replace(/[\s_]+/g, " ")
     .replace(/ ?- ?/g, "-")
-    .trim();
+    .trim()
+    .replace(/(?<=\p{L})\.$/u, "");
 }
 
 /** For keys and column names: `gridSize`, `grid_size` and `Grid Size` are one. */
@@ -20,7 +21,7 @@ export function foldKey(text: string): string {
 /** A number with a decimal point or comma, and perhaps an exponent or a percent sign. */
 export function parseDecimal(text: string): number | undefined {
   const match = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:e([+-]?\d+))?\s*(%?)$/i.exec(
-    text.trim().replace("−", "-"),
+    text.normalize("NFKC").trim().replace("−", "-"),
   );
   if (!match) return undefined;
   const [, digits = "", exponent = "0", percent] = match;
@@ -32,6 +33,12 @@ export function parseDecimal(text: string): number | undefined {
 /** `1,000` and `1.000` are a thousand in one country and one in the next. */
 export function mayGroupThousands(text: string): boolean {
   return /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text.trim());
+}
+
+/** Removes thousands separators where the decimal mark or a second separator shows what they are. */
+export function withoutGrouping(text: string): string {
+  const match = /^[+-]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/.exec(text);
+  return match?.[1] && !mayGroupThousands(text) ? text.replaceAll(match[1], "") : text;
 }
 
 /** Spreadsheets turn `01` into `1`, and data frames turn `1` into `1.0`. */

@@ -1,17 +1,10 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { foldKey } from "./spelling.ts";
+import { CSV_DIALECT } from "./table-records.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const LINES_SEARCHED = 100;
 const BYTES_SEARCHED = 1 << 20;
-
-/** Spaces around a cell are dropped, and a quote within one is text. */
-export const CSV_DIALECT = {
-  ltrim: true,
-  relax_quotes: true,
-  relax_column_count: true,
-  record_delimiter: ["\r\n", "\n", "\r"],
-};
 
 export interface Header {
   readonly names: readonly string[];

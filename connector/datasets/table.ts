@@ -1,16 +1,13 @@
-import { finished } from "node:stream/promises";
-import { setImmediate } from "node:timers/promises";
-import { CsvError, parse } from "csv-parse";
+import { CsvError } from "csv-parse";
 import { UserError } from "../errors.ts";
 import { errorAtLine } from "./file-error.ts";
 import { countOf, quote, quoteAll } from "./phrases.ts";
 import { foldKey } from "./spelling.ts";
-import { CSV_DIALECT, cleanCell, findHeader, type Header } from "./table-header.ts";
+import { cleanCell, findHeader, type Header } from "./table-header.ts";
+import { forEachRecord, LINE_BREAK } from "./table-records.ts";
 import { readAsUtf8 } from "./text-file.ts";
 
 const MAX_BYTES = 500e6;
-const CHUNK_BYTES = 1 << 16;
-const LINE_BREAK = /\r\n?|\n/g;
 
 export type Warn = (message: string) => void;
 
@@ -118,29 +115,14 @@ export class Table {
 
   async #forEachRecord(visit: (cells: string[], line: number) => void): Promise<void> {
     const { delimiter, offset } = this.#header;
-    const parser = parse({ ...CSV_DIALECT, delimiter });
-    // Counted here, because the parser's own `info` doubles the time for a row.
+    // Counted here, because asking the parser for each row's line slows it down.
     let line = this.#header.line;
-    parser.on("data", (cells: string[]) => {
-      if (parser.destroyed) return;
-      try {
+    try {
+      await forEachRecord(this.#text.subarray(offset), delimiter, (cells) => {
         const breaks = this.#lineBreaks(cells, line);
         visit(cells, line);
         line += 1 + breaks;
-      } catch (error) {
-        parser.destroy(error instanceof Error ? error : new Error(String(error)));
-      }
-    });
-    const feed = async (): Promise<void> => {
-      for (let at = offset; at < this.#text.length; at += CHUNK_BYTES) {
-        await setImmediate();
-        if (parser.destroyed) return;
-        parser.write(this.#text.subarray(at, at + CHUNK_BYTES));
-      }
-      parser.end();
-    };
-    try {
-      await Promise.all([finished(parser), feed()]);
+      });
     } catch (error) {
       throw error instanceof CsvError ? this.#strayQuote(line) : error;
     }
@@ -148,7 +130,8 @@ export class Table {
 
   #lineBreaks(cells: readonly string[], line: number): number {
     let breaks = 0;
-    for (const [column, cell] of cells.entries()) {
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column] ?? "";
       if (!cell.includes("\n") && !cell.includes("\r")) continue;
       // No name or label spans lines and columns: two stray quotes have swallowed rows.
       if (this.#used.has(column) && cell.includes(this.#header.delimiter)) {
@@ -168,7 +151,8 @@ export class Table {
   }
 }
 
+/** Also the closing fence of a table that was pasted from Markdown. */
 function isComment(cells: readonly string[]): boolean {
   const first = cells[0] ?? "";
-  return first.startsWith("# ") || (first.startsWith("#") && cells.length === 1);
+  return first.startsWith("# ") || (cells.length === 1 && /^(#|```)/.test(first));
 }

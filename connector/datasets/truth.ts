@@ -6,6 +6,8 @@ import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
 import { didYouMean, quote } from "./phrases.ts";
 import { Table, type Warn } from "./table.ts";
 
+const TOTAL_ROW = /^(grand )?total:?$/i;
+
 /** The true values of each image, in the file's order. Equal rows share one object. */
 export async function loadTruth(
   path: string,
@@ -31,6 +33,7 @@ export async function loadTruth(
       throw table.error(line, "the row has values but no image.", "Name it, or remove the row.");
     }
     const labels = columns.labelsOf(cells, line);
+    if (TOTAL_ROW.test(image) && Object.values(labels).every((value) => value === null)) return;
     const earlier = truth.get(image);
     if (earlier && earlier !== labels) {
       throw table.error(

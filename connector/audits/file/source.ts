@@ -40,9 +40,7 @@ export class AuditSource {
   constructor(text: string, path: string) {
     this.#refuse = (offset, problem, remedy) =>
       errorAtLine("invalid-audit", { path, line: this.#lineAt(offset) }, problem, remedy);
-    // Text pasted from a web page is indented with no-break spaces.
-    const plain = text.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
-    const document = parseYaml(plain, this.#lines, this.#refuse);
+    const document = parseYaml(withoutPasteMarks(text), this.#lines, this.#refuse);
     const anchors = new Map<string, Node>();
     visit(document ?? null, {
       Node: (_key, node) => {
@@ -93,6 +91,13 @@ export class AuditSource {
       return { data: items.map(({ data }) => data), offset, children: new Map(items.entries()) };
     }
     if (!isScalar(node)) return { data: null, offset };
+    if (holdsLabel(path) && this.#runsOn(node)) {
+      throw this.#refuse(
+        offset,
+        `several lines run together into the one label ${quote(asTyped(node))}.`,
+        "Line up the dashes of the list, or put a comma between its values.",
+      );
+    }
     const isNothing = node.value === null && (node.source === "" || !holdsLabel(path));
     return { data: isNothing ? null : asTyped(node), offset };
   }
@@ -120,6 +125,10 @@ export class AuditSource {
     return new Map([...merged, ...own]);
   }
 
+  #runsOn({ type, range }: Scalar): boolean {
+    return type === "PLAIN" && !!range && this.#lineAt(range[0]) < this.#lineAt(range[1]);
+  }
+
   #resolve(node: unknown, offset: number): unknown {
     if (!isAlias(node)) return node;
     const target = this.#aliases.get(node);
@@ -130,6 +139,16 @@ export class AuditSource {
       "If it is meant as text, put it in quotes.",
     );
   }
+}
+
+/** Clears what pasting leaves (no-break spaces, Markdown fences, `//` in JSON), keeping the lines. */
+function withoutPasteMarks(text: string): string {
+  const plain = text
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\u00a0", " ")
+    .replace(/^```\w* *$/gm, "");
+  const uncommented = plain.replace(/^[ \t]*\/\/.*$/gm, "");
+  return uncommented.trimStart().startsWith("{") ? uncommented : plain;
 }
 
 function offsetOf(node: unknown): number | undefined {

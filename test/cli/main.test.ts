@@ -1,0 +1,54 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { text } from "node:stream/consumers";
+import { describe, expect, it } from "vitest";
+import { formatError } from "../../connector/cli/format-error.ts";
+import { UserError } from "../../connector/errors.ts";
+
+const start = (...args) =>
+  spawn(process.execPath, ["--import", "tsx", "connector/cli/main.ts", ...args]);
+
+async function run(...args) {
+  const child = start(...args);
+  const [stdout, stderr, [code]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, "close"),
+  ]);
+  return { stdout, stderr, code };
+}
+
+describe("the command", () => {
+  it("prints its version", async () => {
+    const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+    expect(await run("--version")).toEqual({ stdout: `${version}\n`, stderr: "", code: 0 });
+  });
+
+  it("exits with 1 on an unknown option", async () => {
+    expect(await run("--versoin")).toMatchObject({
+      stderr: expect.stringContaining("Did you mean --version?"),
+      code: 1,
+    });
+  });
+
+  it("is quiet when its reader has gone", async () => {
+    const child = start("--help");
+    child.stdout.destroy();
+    const [stderr, [code]] = await Promise.all([text(child.stderr), once(child, "close")]);
+    expect({ stderr, code }).toEqual({ stderr: "", code: 0 });
+  });
+});
+
+describe("formatError", () => {
+  it("gives a UserError's cause and fix, without control characters", () => {
+    const error = new UserError("x", "Bad \x1b[2Jname.", "Rename it.");
+    expect(formatError(error)).toBe("Error: Bad \ufffd[2Jname.\nFix: Rename it.\n");
+  });
+
+  it("gives the stack of a bug, but none of its properties", () => {
+    const shown = formatError(Object.assign(new Error("boom"), { token: "secret" }));
+    expect(shown).toMatch(/boom\n\s+at /);
+    expect(shown).not.toContain("secret");
+  });
+});
