@@ -76,18 +76,28 @@ export const auditSchema = section(
       .array(pattern, { error: PATTERNS })
       .nullish()
       .describe("Combinations that cannot occur. They are not audited or proposed for collection."),
-    threshold: wholeNumber(1).default(50).describe("The images that a group needs to be covered."),
-    gridSize: wholeNumber(1, 100).default(50).describe("The most images shown in one task."),
-    strategy: oneOf(STRATEGY_NAMES).default("pick").describe("How questions are chosen."),
+    threshold: wholeNumber(1)
+      .default(50)
+      .describe("The images that a group needs to be covered. Default: 50."),
+    gridSize: wholeNumber(1, 100)
+      .default(50)
+      .describe("The most images shown in one task. Default: 50."),
+    strategy: oneOf(STRATEGY_NAMES)
+      .default("pick")
+      .describe("How questions are chosen. Default: pick."),
     confidence: confidence
       .nullish()
       .describe("Stop early, at this confidence. Default: account for every image."),
     predictions: filePath
       .nullish()
       .describe("A table of a model's guesses, which decide what is shown first."),
-    quality: qualitySchema.default("standard").describe("How labelers' answers are checked."),
+    quality: qualitySchema
+      .default("standard")
+      .describe("How labelers' answers are checked. Default: standard."),
     budget: wholeNumber(1).nullish().describe("Pause the audit after this many tasks."),
-    seed: wholeNumber(0).default(1).describe("Fixes the order in which images are shown."),
+    seed: wholeNumber(0)
+      .default(1)
+      .describe("Fixes the order in which images are shown. Default: 1."),
   },
   'keys with values, such as "attributes: { age: [child, adult] }"',
 );
