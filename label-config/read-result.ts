@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Attribute } from "../connector/audits/audit.ts";
 import type { Answer, Question } from "../connector/engine/questions.ts";
+import { shownAttributes } from "./shown-attributes.ts";
 import { CHOICES, CONTROLS, tileChoice } from "./vocabulary.ts";
 
 export type Reading = { answer: Answer } | { problem: string };
@@ -44,7 +45,7 @@ export function readResult(
     case "any":
       return readAny(selection);
     case "point":
-      return readPoint(selection, attributes);
+      return readPoint(selection, shownAttributes(question, attributes));
   }
 }
 

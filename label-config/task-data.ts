@@ -3,6 +3,7 @@ import type { Question } from "../connector/engine/questions.ts";
 import { unreachableHotkey, valueHotkey } from "./hotkeys.ts";
 import { escapeHtml } from "./html.ts";
 import { promptHtml, questionText } from "./prompt.ts";
+import { shownAttributes } from "./shown-attributes.ts";
 import { tileChoice, valueChoice } from "./vocabulary.ts";
 
 const CANT_TELL = '<span class="coverage-cant-tell">Can’t tell</span>';
@@ -31,7 +32,8 @@ export function buildTaskData(
     pick: question.kind === "pick" ? [{}] : [],
     tiles: question.kind === "pick" ? question.images.map(tileOption) : [],
     any: question.kind === "any" ? [{}] : [],
-    attributes: question.kind === "point" ? attributeControls(attributes) : [],
+    attributes:
+      question.kind === "point" ? attributeControls(shownAttributes(question, attributes)) : [],
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Attribute } from "../connector/audits/audit.ts";
 import type { Answer, Question } from "../connector/engine/questions.ts";
+import { shownAttributes } from "./shown-attributes.ts";
 import { CHOICES, CONTROLS, HEADING_PREFIX, IMAGE, tileChoice, valueChoice } from "./vocabulary.ts";
 
 /** The `result` that the editor submits for this answer, for scripts that answer through the API. */
@@ -22,7 +23,8 @@ export function writeResult(
       return [entry(CONTROLS.any, [answer.yes ? CHOICES.yes : CHOICES.no])];
     case "point": {
       const values = new Map(Object.entries(answer.values));
-      return attributes.map(({ name }, index) =>
+      const shown = question.kind === "point" ? shownAttributes(question, attributes) : attributes;
+      return shown.map(({ name }, index) =>
         entry(
           CONTROLS.attributePrefix + index,
           [valueChoice(name, values.get(name) ?? null)],

@@ -23,9 +23,8 @@ export async function decodeImage(file: Buffer, { width, height, enlarge }: Fit)
 async function gainFor(file: Buffer, image: Sharp): Promise<number> {
   if (file.subarray(0, 2).equals(JPEG_SIGNATURE)) return 1;
   const { depth, hasAlpha } = await image.metadata();
-  if (depth !== "ushort") return 1;
+  if (depth !== "ushort" || hasAlpha) return 1;
   const { channels } = await image.stats();
-  const colours = hasAlpha ? channels.slice(0, -1) : channels;
-  const bits = Math.ceil(Math.log2(Math.max(...colours.map(({ max }) => max)) + 1));
+  const bits = Math.ceil(Math.log2(Math.max(...channels.map(({ max }) => max)) + 1));
   return bits <= 12 ? 2 ** (16 - Math.max(bits, 8)) : 1;
 }

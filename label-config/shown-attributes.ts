@@ -1,0 +1,19 @@
+import type { Attribute } from "../connector/audits/audit.ts";
+import type { PointQuestion } from "../connector/engine/questions.ts";
+
+/** A point question keeps the choices it was first asked with, though the audit may have grown. */
+export function shownAttributes(
+  { offered }: PointQuestion,
+  attributes: readonly Attribute[],
+): readonly Attribute[] {
+  if (!offered) return attributes;
+  return offered.map(({ name, values }) => {
+    const described = attributes.find((attribute) => attribute.name === name)?.values;
+    return {
+      name,
+      values: values.map(
+        (value) => described?.find((known) => known.value === value) ?? { value, examples: [] },
+      ),
+    };
+  });
+}

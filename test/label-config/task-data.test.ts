@@ -1,0 +1,64 @@
+import { describe, expect, it } from "vitest";
+import { buildInstructions, buildLabelConfig, buildTaskData } from "../../label-config/index.ts";
+import { STYLE } from "../../label-config/style.ts";
+import { attribute } from "./fixtures.ts";
+
+const URL = "http://127.0.0.1/grid";
+const markup = "<img src=x>";
+const described = {
+  name: markup,
+  values: [
+    { value: markup, description: `grey hair ${markup}`, examples: [] },
+    { value: "young", description: "under 30", examples: [] },
+  ],
+};
+const grid = { images: ["senior/1.jpg"], target: [{ [markup]: markup }], reverse: false };
+const questions = [
+  { kind: "pick", ...grid },
+  { kind: "any", ...grid },
+  { kind: "point", images: ["senior/1.jpg"] },
+] as const;
+
+describe("buildTaskData", () => {
+  it.each(questions)("gives a $kind task every variable of the config", (question) => {
+    const variables = new Set(buildLabelConfig().match(/(?<=\$)\w+/g));
+    expect(variables.size).toBeGreaterThan(0);
+    expect(Object.keys(buildTaskData(question, URL, [described]))).toEqual(
+      expect.arrayContaining([...variables]),
+    );
+  });
+
+  it.each(questions)("keeps file names out of a $kind task", (question) => {
+    expect(JSON.stringify(buildTaskData(question, URL, [described]))).not.toContain("senior");
+  });
+
+  it("describes the values that are asked about, as text", () => {
+    const { prompt } = buildTaskData(questions[0], URL, [described]);
+    expect(prompt).toContain("grey hair &lt;img src=x&gt;");
+    expect(prompt).not.toContain(markup);
+    expect(prompt).not.toContain("under 30");
+  });
+
+  it.each(["pick", "any"] as const)("marks a reverse %s question, and only that", (kind) => {
+    const reverse = buildTaskData({ kind, ...grid, reverse: true }, URL, []);
+    expect(reverse.question).toContain("does NOT match");
+    expect(reverse.prompt).toMatch(/coverage-reverse.*nobody in them.*do not match/);
+    expect(JSON.stringify(buildTaskData({ kind, ...grid }, URL, []))).not.toMatch(/NOT|reverse/);
+  });
+
+  it("gives no two values the same hotkey, however many there are", () => {
+    const values = Array.from({ length: 30 }, (_, index) => `value ${index}`);
+    const data = buildTaskData(questions[2], URL, [attribute("a", values), attribute("b", values)]);
+    expect(new Set(JSON.stringify(data).match(/"hotkey":"."/g)).size).toBe(62);
+  });
+});
+
+it("keeps the style free of characters that the editor's sanitiser rewrites", () => {
+  expect(STYLE).not.toMatch(/[<>&]/);
+});
+
+it("lists the user's values in the instructions, as text", () => {
+  const html = buildInstructions({ attributes: [described] });
+  expect(html).toContain("<b>young</b>: under 30");
+  expect(html).not.toContain(markup);
+});
