@@ -13,6 +13,6 @@ export function formatError(error: unknown): string {
 }
 
 /** Messages quote users' files, whose control characters must not reach the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { addRunCommand } from "./run.ts";
 import { packageVersion } from "./version.ts";
 
 export function buildProgram(): Command {
@@ -6,5 +7,6 @@ export function buildProgram(): Command {
     .description("Find out whether an image dataset holds enough images of every group.")
     .version(packageVersion())
     .showHelpAfterError("Add --help to see the usage.");
+  addRunCommand(program);
   return program;
 }

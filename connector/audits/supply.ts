@@ -1,0 +1,162 @@
+import { randomBytes } from "node:crypto";
+import { buildTaskData } from "../../label-config/index.ts";
+import { UserError } from "../errors.ts";
+import type { Assignment } from "../quality/facts.ts";
+import type { AuditParts } from "./audit-parts.ts";
+import { coalesce } from "./coalesce.ts";
+import { hasNextTask, type Staffing, shortOfTasks } from "./demand.ts";
+import type { LiveTask } from "./task-board.ts";
+import { digestOf } from "./task-images.ts";
+
+const SPARE_TASKS = 2;
+/** How many of those who have left are sure to find a task when they return. */
+const AWAITED_LABELERS = 5;
+
+export function randomId(): string {
+  return randomBytes(16).toString("hex");
+}
+
+/** Keeps the queue holding enough useful tasks, and no others. */
+export class Supply {
+  /** Without webhooks each labeler may finish another task before we hear of the last. */
+  hearsAtOnce = false;
+  /** Resolves when there is nothing left to offer or withdraw. */
+  readonly refill = coalesce(() => this.#refill());
+  readonly #parts: AuditParts;
+  #stopped = false;
+
+  constructor(parts: AuditParts) {
+    this.#parts = parts;
+  }
+
+  /** After a restart: draws the tasks left open, and retires those that would now look different. */
+  async checkRestored(): Promise<void> {
+    const { board, images } = this.#parts;
+    for (const task of board.wanted()) {
+      try {
+        await images.prepare(task.key, task.assignment.asked.question);
+        if (task.dataDigest === this.#digest(task.key, task.assignment)) continue;
+      } catch (error) {
+        // If the image is still in the dataset, the error comes back with the next task to show it.
+        if (!(error instanceof UserError)) throw error;
+      }
+      await board.retire(task);
+    }
+  }
+
+  /** From now on, a refill only withdraws. */
+  stop(): void {
+    this.#stopped = true;
+  }
+
+  /** Whether this labeler would get a useful task if they asked right now. */
+  isReadyFor(labeler: string): boolean {
+    const { board } = this.#parts;
+    return (
+      this.#pointless().length === 0 &&
+      board.inState("closing").length === 0 &&
+      hasNextTask(board.inState("open"), this.#staffing().working, labeler)
+    );
+  }
+
+  /** One step at a time, looking afresh each time, since answers arrive in between. */
+  async #refill(): Promise<void> {
+    const { board, queue, stalls, team } = this.#parts;
+    for (const task of stalls.take(board.inState("open"), team.expected())) {
+      await board.retire(task);
+    }
+    // One new task comes before the withdrawals, so that nobody finds the queue empty in between.
+    for (let offered = false; ; ) {
+      for (const task of this.#pointless()) await board.retire(task);
+      const [pending] = board.inState("pending");
+      const [closing] = board.inState("closing");
+      const next = pending || (closing && offered) ? undefined : this.#nextAssignment();
+      if (next) {
+        await this.#prepare(next);
+      } else if (pending) {
+        await this.#offer(pending);
+        offered = true;
+      } else if (closing) {
+        await queue.withdraw(closing);
+        await board.close(closing);
+      } else {
+        return;
+      }
+    }
+  }
+
+  #pointless(): LiveTask[] {
+    const { board, inquiry, team } = this.#parts;
+    const expected = team.expected();
+    let room = this.#capacity();
+    return board
+      .wanted()
+      .filter((task) => !inquiry.isUseful(task.assignment.id, expected) || room-- <= 0);
+  }
+
+  /** The most tasks that may be open: any of them could be answered. */
+  #capacity(): number {
+    const { audit, inquiry } = this.#parts;
+    if (this.#stopped || inquiry.finished) return 0;
+    return (audit.budget ?? Number.POSITIVE_INFINITY) - inquiry.tasks;
+  }
+
+  #nextAssignment(): Assignment | undefined {
+    const { board, inquiry, team } = this.#parts;
+    const wanted = board.wanted();
+    if (wanted.length >= this.#capacity()) return undefined;
+    const expected = team.expected();
+    for (const labeler of new Set(shortOfTasks(wanted, this.#staffing()))) {
+      const assignment = inquiry.assign(expected, labeler);
+      if (!assignment) continue;
+      const suits = labeler === undefined || !assignment.avoid.includes(labeler);
+      if (suits && inquiry.isUseful(assignment.id, expected)) return assignment;
+      // It would leave the shortage as it is, and so be followed by others without end.
+      inquiry.release(assignment.id);
+    }
+    return undefined;
+  }
+
+  #staffing(): Staffing {
+    const { inquiry, team, pacing } = this.#parts;
+    const barred = new Set(inquiry.barred());
+    const working = team.atWork().filter((labeler) => !barred.has(labeler));
+    const away = team.everyone().filter((one) => !barred.has(one) && !working.includes(one));
+    return {
+      working,
+      away: away.slice(0, AWAITED_LABELERS),
+      spare: SPARE_TASKS + (this.hearsAtOnce ? 0 : working.length),
+      floor: working.length === 0 ? pacing.starters : SPARE_TASKS,
+    };
+  }
+
+  /** The task is stored before the queue hears of it, so a crash can neither lose nor double it. */
+  async #prepare(assignment: Assignment): Promise<void> {
+    const { board, images, inquiry } = this.#parts;
+    const key = randomId();
+    try {
+      await images.prepare(key, assignment.asked.question);
+      const dataDigest = this.#digest(key, assignment);
+      await board.add({ key, assignment, dataDigest, state: "pending", ref: null });
+    } catch (error) {
+      inquiry.release(assignment.id);
+      throw error;
+    }
+  }
+
+  async #offer(task: LiveTask): Promise<void> {
+    const { board, queue } = this.#parts;
+    const { key, assignment, tried } = task;
+    task.tried = true;
+    const offer = { key, data: this.#data(key, assignment), avoid: assignment.avoid };
+    await board.opened(task, await queue.offer(offer, tried));
+  }
+
+  #data(key: string, { asked }: Assignment): Record<string, unknown> {
+    return buildTaskData(asked.question, this.#parts.imageUrl(key), this.#parts.audit.attributes);
+  }
+
+  #digest(key: string, assignment: Assignment): string {
+    return digestOf(JSON.stringify(this.#data(key, assignment)));
+  }
+}

@@ -1,0 +1,112 @@
+import type { Inquiry } from "../quality/inquiry.ts";
+import type { TaskState } from "../store/schema.ts";
+import type { StoredTask, TaskStore } from "../store/task-store.ts";
+
+export interface LiveTask extends StoredTask {
+  state: TaskState;
+  ref: string | null;
+  /** An offer was tried, so the queue may have the task even while it is pending. */
+  tried: boolean;
+  /** Someone answered a later task although they could have had this one: another person has it. */
+  passedOver: boolean;
+  /** The earliest that its present holder, if any, is likely to have opened it. */
+  waitingSince: number;
+  readonly skippedBy: Set<string>;
+}
+
+export function mayAnswer(task: LiveTask, labeler: string): boolean {
+  return !task.assignment.avoid.includes(labeler) && !task.skippedBy.has(labeler);
+}
+
+/** An audit's unclosed tasks. It keeps the store and the inquiry in step with them. */
+export class TaskBoard {
+  readonly #tasks = new Map<string, LiveTask>();
+  readonly #store: TaskStore;
+  readonly #inquiry: Inquiry;
+
+  constructor(store: TaskStore, inquiry: Inquiry) {
+    this.#store = store;
+    this.#inquiry = inquiry;
+  }
+
+  async restore(): Promise<void> {
+    for (const stored of await this.#store.unclosed()) {
+      if (isWanted(this.#track(stored, true))) this.#inquiry.reopen(stored.assignment);
+    }
+  }
+
+  get(key: string): LiveTask | undefined {
+    return this.#tasks.get(key);
+  }
+
+  /** Oldest first, which is the order that the queue serves them in. */
+  inState(state: TaskState): LiveTask[] {
+    return [...this.#tasks.values()].filter((task) => task.state === state);
+  }
+
+  /** Those whose assignment the inquiry still holds open, oldest first. */
+  wanted(): LiveTask[] {
+    return [...this.#tasks.values()].filter(isWanted);
+  }
+
+  async add(task: StoredTask): Promise<void> {
+    await this.#store.add(task);
+    this.#track(task, false);
+  }
+
+  /** Its answer can arrive before the queue's reply does, so the task may be closed already. */
+  async opened(task: LiveTask, ref: string): Promise<void> {
+    task.ref = ref;
+    task.waitingSince = Date.now();
+    await this.#move(task, task.state === "pending" ? "open" : task.state);
+  }
+
+  /** Gives up on a task, which then waits to be withdrawn from the queue. */
+  async retire(task: LiveTask): Promise<void> {
+    if (isWanted(task)) await this.#move(task, "closing");
+  }
+
+  /** For a task that the queue offers to nobody. */
+  async close(task: LiveTask): Promise<void> {
+    this.#tasks.delete(task.key);
+    await this.#move(task, "closed");
+  }
+
+  /** For a closed task that the queue offers again, as it does when an answer is deleted. */
+  async resurfaced(task: StoredTask, ref: string): Promise<void> {
+    await this.#move(this.#track({ ...task, state: "closing", ref }, true), "closing");
+  }
+
+  /** Works out from one answer or skip which other tasks are held, and which are yet to come. */
+  noteProgress(key: string, labeler: string): void {
+    let older = this.#tasks.has(key);
+    for (const task of this.#tasks.values()) {
+      if (task.key === key) older = false;
+      if (older) task.passedOver ||= mayAnswer(task, labeler);
+      else if (!task.passedOver) task.waitingSince = Date.now();
+    }
+  }
+
+  #track(stored: StoredTask, tried: boolean): LiveTask {
+    const task: LiveTask = {
+      ...stored,
+      tried,
+      passedOver: false,
+      waitingSince: Date.now(),
+      skippedBy: new Set(),
+    };
+    this.#tasks.set(task.key, task);
+    return task;
+  }
+
+  #move(task: LiveTask, state: TaskState): Promise<void> {
+    const wasWanted = isWanted(task);
+    task.state = state;
+    if (wasWanted && !isWanted(task)) this.#inquiry.release(task.assignment.id);
+    return this.#store.update(task.key, state, task.ref);
+  }
+}
+
+function isWanted({ state }: LiveTask): boolean {
+  return state === "pending" || state === "open";
+}

@@ -1,0 +1,30 @@
+/** Who is at work. A queue cannot tell, so it is those who answered or skipped lately. */
+export class Team {
+  readonly #lastSeen: Map<string, number>;
+  readonly #idleMs: number;
+
+  constructor(lastSeen: ReadonlyMap<string, number>, idleMs: number) {
+    this.#lastSeen = new Map(lastSeen);
+    this.#idleMs = idleMs;
+  }
+
+  saw(labeler: string): void {
+    this.#lastSeen.set(labeler, Date.now());
+  }
+
+  atWork(): string[] {
+    const since = Date.now() - this.#idleMs;
+    return this.everyone().filter((labeler) => (this.#lastSeen.get(labeler) ?? 0) > since);
+  }
+
+  /** Those to plan for. During a break that is whoever worked last, as the likeliest to return. */
+  expected(): string[] {
+    const atWork = this.atWork();
+    return atWork.length > 0 ? atWork : this.everyone().slice(0, 1);
+  }
+
+  /** Latest first. */
+  everyone(): string[] {
+    return [...this.#lastSeen].sort(([, a], [, b]) => b - a).map(([labeler]) => labeler);
+  }
+}

@@ -1,0 +1,71 @@
+import { createLogUpdate } from "log-update";
+import type { Audit } from "../audits/audit.ts";
+import type { RunningAudit } from "../audits/running-audit.ts";
+import type { Notice } from "../audits/task-queue.ts";
+import { printable } from "./format-error.ts";
+import { type ProgressView, progressBlock, summaryLine } from "./progress-text.ts";
+
+const REDRAW_MS = 250;
+const LOG_LINE_MS = 2000;
+/** Working out the bounds may take at most about one part in this many of the time. */
+const RESULT_TIME_SHARE = 20;
+
+/** Progress and notices. A terminal gets a block that redraws itself; a log gets lines. */
+export class ProgressDisplay {
+  readonly #stream: NodeJS.WriteStream;
+  readonly #block: ReturnType<typeof createLogUpdate> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #lastLine = "";
+
+  constructor(stream: NodeJS.WriteStream) {
+    this.#stream = stream;
+    const redraws = stream.isTTY && process.env.TERM !== "dumb";
+    this.#block = redraws ? createLogUpdate(stream, { showCursor: true }) : undefined;
+  }
+
+  /** Prints text that stays, above the block. */
+  print(text: string): void {
+    this.#block?.clear();
+    this.#stream.write(`${printable(text)}\n`);
+  }
+
+  readonly notify = ({ message, remedy }: Notice): void => {
+    this.print(`Note: ${message}${remedy ? `\n      ${remedy}` : ""}`);
+  };
+
+  follow(running: RunningAudit, { budget }: Audit): void {
+    let view: ProgressView | undefined;
+    const draw = (): void => {
+      const started = performance.now();
+      const progress = running.progress();
+      const result = view?.progress.revision === progress.revision ? view.result : running.result();
+      if (
+        !this.#block &&
+        progress.waitingFor &&
+        progress.waitingFor !== view?.progress.waitingFor
+      ) {
+        this.print(`Waiting: ${progress.waitingFor}`);
+      }
+      view = { result, progress, budget };
+      this.#show(view);
+      const cost = (performance.now() - started) * RESULT_TIME_SHARE;
+      this.#timer = setTimeout(draw, Math.max(cost, this.#block ? REDRAW_MS : LOG_LINE_MS));
+    };
+    draw();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#block?.clear();
+  }
+
+  #show(view: ProgressView): void {
+    if (this.#block) {
+      this.#block(printable(progressBlock(view)));
+      return;
+    }
+    const line = summaryLine(view);
+    if (line !== this.#lastLine) this.print(line);
+    this.#lastLine = line;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Progress } from "../audits/running-audit.ts";
+import { countOf } from "../datasets/phrases.ts";
+import { describePattern } from "../engine/wording.ts";
+import type { AuditResult } from "../quality/result.ts";
+
+const BAR_WIDTH = 24;
+const GROUPS_SHOWN = 6;
+
+type Group = AuditResult["groups"][number];
+
+export interface ProgressView {
+  readonly result: Pick<AuditResult, "tasks" | "groups" | "threshold" | "images">;
+  readonly progress: Progress;
+  readonly budget: number | undefined;
+}
+
+/** The bar and what stands beside it. Enough by itself for a log. */
+export function summaryLine(view: ProgressView): string {
+  const { result, budget } = view;
+  const shares = result.groups.map((group) => shareSettled(group, result));
+  const share = shares.reduce((sum, each) => sum + each, 0) / Math.max(1, shares.length);
+  const filled = Math.floor(share * BAR_WIDTH);
+  const bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
+  const tasks = `${countOf(result.tasks, "task")} done${budget === undefined ? "" : ` of ${budget} allowed`}`;
+  const [only, ...others] = result.groups;
+  const decided = result.groups.filter(({ verdict }) => verdict !== "undecided").length;
+  const standing =
+    only && others.length === 0
+      ? `${bounds(only)} found`
+      : `${decided} of ${result.groups.length} groups decided`;
+  return `${bar} ${Math.floor(share * 100)}% · ${tasks} · ${standing}`;
+}
+
+/** The block that a terminal redraws: undecided groups come first. */
+export function progressBlock(view: ProgressView): string {
+  const { groups } = view.result;
+  const undecided = groups.filter(({ verdict }) => verdict === "undecided");
+  const shown = groups.length <= GROUPS_SHOWN ? groups : undecided.slice(0, GROUPS_SHOWN);
+  const width = Math.max(0, ...shown.map((group) => bounds(group).length));
+  const rows = shown.map(
+    (group) =>
+      `  ${group.verdict.padEnd(9)}  ${bounds(group).padStart(width)}  ${describePattern(group.pattern)}`,
+  );
+  const more = undecided.length - shown.length;
+  if (more > 0) rows.push(`  and ${more.toLocaleString("en-US")} more undecided`);
+  return [summaryLine(view), ...rows, activity(view.progress)].join("\n");
+}
+
+function activity({ outage, waitingFor, atWork, openTasks }: Progress): string {
+  if (outage) return `Waiting: ${outage.message}`;
+  if (waitingFor) return `Waiting: ${waitingFor}`;
+  const people =
+    atWork.length > 0 ? `${countOf(atWork.length, "labeler")} at work` : "Waiting for labelers";
+  return `${people} · ${countOf(openTasks, "task")} ready · Ctrl+C stops, and loses nothing`;
+}
+
+function bounds({ atLeast, atMost }: Group): string {
+  const [least, most] = [atLeast, atMost].map((count) => count.toLocaleString("en-US"));
+  return atLeast === atMost ? `${least}` : `${least} to ${most}`;
+}
+
+/** A group is settled when either bound crosses the threshold, so the nearer one counts. */
+function shareSettled(group: Group, { threshold, images }: ProgressView["result"]): number {
+  if (group.verdict !== "undecided") return 1;
+  const ruledOut = (images - group.atMost) / Math.max(1, images - threshold + 1);
+  return Math.min(0.99, Math.max(group.atLeast / threshold, ruledOut));
+}

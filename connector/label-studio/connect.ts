@@ -1,0 +1,36 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { outageDelay } from "../audits/pacing.ts";
+import type { ConnectQueue } from "../audits/start-audit.ts";
+import { QueueUnavailableError } from "../audits/task-queue.ts";
+import { LabelStudioClient } from "./client.ts";
+import { Connection, type Credentials } from "./connection.ts";
+import { loadLinkState } from "./link.ts";
+import { setUpProject } from "./project.ts";
+import { LabelStudioQueue } from "./queue.ts";
+import { registerWebhook } from "./webhook.ts";
+
+export interface LabelStudioOptions extends Credentials {
+  /** If the audit's project is not there, go on in a new one instead of stopping. */
+  readonly newProject?: boolean;
+}
+
+/** The way for `startAudit` to put its tasks in Label Studio. */
+export function labelStudio(options: LabelStudioOptions): ConnectQueue {
+  return async ({ audit, store, webhookUrl, notify, signal }) => {
+    const client = new LabelStudioClient(new Connection(options, signal));
+    // An address that has worked before is down; one that never has is probably mistyped.
+    const hasWorked = (await loadLinkState(store))?.url === client.url;
+    for (let failures = 0; ; failures++) {
+      try {
+        await client.check();
+        const link = await setUpProject(client, audit, store, options.newProject ?? false);
+        const hasWebhook = await registerWebhook(client, link, store.id, webhookUrl, notify);
+        return new LabelStudioQueue(client, link, hasWebhook);
+      } catch (error) {
+        if (!(error instanceof QueueUnavailableError && hasWorked) || signal.aborted) throw error;
+        if (failures === 0) notify(error.asNotice());
+        await sleep(outageDelay(failures), undefined, { signal });
+      }
+    }
+  };
+}

@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import axios, { type AxiosResponse, isAxiosError } from "axios";
+import { z } from "zod";
+import { QueueUnavailableError } from "../audits/task-queue.ts";
+import {
+  notLabelStudio,
+  RefusedError,
+  tokenMalformed,
+  tokenRefused,
+  unreachable,
+} from "./errors.ts";
+
+const TIMEOUT_MS = 30_000;
+const RETRY_DELAYS_MS = [200, 800];
+const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
+const NETWORK_CAUSES: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "nothing is listening there",
+  ECONNRESET: "the connection was cut",
+  ECONNABORTED: "no reply in time",
+  ETIMEDOUT: "no reply in time",
+  ENOTFOUND: "no such host",
+  EAI_AGAIN: "the host name could not be looked up",
+  EPROTO: "it does not speak HTTPS",
+};
+
+export interface Credentials {
+  /** Without a trailing slash. */
+  readonly url: string;
+  /** A legacy token or a personal access token. */
+  readonly token: string;
+}
+
+export interface ApiRequest {
+  readonly method: "GET" | "POST" | "PATCH";
+  readonly path: string;
+  readonly params?: Record<string, string | number | boolean>;
+  readonly data?: unknown;
+}
+
+/** Authenticated requests to one Label Studio, with checked replies. */
+export class Connection {
+  readonly url: string;
+  readonly #token: string;
+  readonly #signal: AbortSignal | undefined;
+  #accessToken: string | undefined;
+
+  constructor({ url, token }: Credentials, signal?: AbortSignal) {
+    if (!/^[\x21-\x7e]+$/.test(token)) throw tokenMalformed();
+    this.url = url;
+    this.#token = token;
+    this.#signal = signal;
+  }
+
+  /** A POST is tried only once: it may have taken effect, which only the caller can find out. */
+  async request<Reply>(request: ApiRequest, schema: z.ZodType<Reply>): Promise<Reply> {
+    for (const delay of request.method === "POST" ? [] : RETRY_DELAYS_MS) {
+      try {
+        return this.#read(request, await this.#sendAuthorized(request), schema);
+      } catch (error) {
+        if (!(error instanceof QueueUnavailableError) || this.#signal?.aborted) throw error;
+        await sleep(delay * (0.5 + Math.random()));
+      }
+    }
+    return this.#read(request, await this.#sendAuthorized(request), schema);
+  }
+
+  async #sendAuthorized(request: ApiRequest): Promise<AxiosResponse<unknown>> {
+    // A personal access token is a JWT, which only buys access tokens of a few minutes each.
+    if (this.#token.split(".").length !== 3) return this.#send(request, `Token ${this.#token}`);
+    if (this.#accessToken) {
+      const response = await this.#send(request, `Bearer ${this.#accessToken}`);
+      if (response.status !== 401) return response;
+    }
+    const refresh: ApiRequest = {
+      method: "POST",
+      path: "/api/token/refresh/",
+      data: { refresh: this.#token },
+    };
+    const reply = this.#read(refresh, await this.#send(refresh), z.object({ access: z.string() }));
+    this.#accessToken = reply.access;
+    return this.#send(request, `Bearer ${reply.access}`);
+  }
+
+  async #send(request: ApiRequest, authorization?: string): Promise<AxiosResponse<unknown>> {
+    try {
+      return await axios.request({
+        method: request.method,
+        url: this.url + request.path,
+        params: request.params,
+        data: request.data,
+        headers: { Authorization: authorization },
+        timeout: TIMEOUT_MS,
+        signal: this.#signal,
+        // The token goes to this address and no other.
+        maxRedirects: 0,
+        validateStatus: null,
+      });
+    } catch (error) {
+      if (!isAxiosError(error)) throw error;
+      // Not kept as the cause, since an axios error holds the token.
+      const code = error.code ?? "no reply";
+      throw unreachable(this.url, NETWORK_CAUSES[code] ?? code);
+    }
+  }
+
+  #read<Reply>(
+    { method, path }: ApiRequest,
+    { status, data, headers }: AxiosResponse<unknown>,
+    schema: z.ZodType<Reply>,
+  ): Reply {
+    if (PASSING_STATUSES.has(status))
+      throw unreachable(this.url, `it answers with error ${status}`);
+    if (status >= 300 && status < 400) {
+      throw notLabelStudio(this.url, `it redirects to ${String(headers.location).split("?")[0]}`);
+    }
+    if (typeof data !== "object") throw notLabelStudio(this.url, `status ${status}, and no JSON`);
+    if (status === 401) throw tokenRefused(this.url, data);
+    if (status >= 400) throw new RefusedError(`${method} ${path}`, status, data);
+    const reply = schema.safeParse(data);
+    if (!reply.success) throw notLabelStudio(this.url, `an unexpected reply to ${method} ${path}`);
+    return reply.data;
+  }
+}

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { QueueUnavailableError } from "../audits/task-queue.ts";
+import { UserError } from "../errors.ts";
+
+const TOKEN_REMEDY =
+  "Copy a token from Account & Settings in Label Studio into LABEL_STUDIO_API_KEY.";
+
+const errorBody = z.object({
+  detail: z.string().optional(),
+  validation_errors: z.unknown().optional(),
+});
+
+/** Label Studio understood a request and turned it down. */
+export class RefusedError extends UserError {
+  readonly status: number;
+  readonly reason: string;
+
+  constructor(request: string, status: number, body: unknown) {
+    const reason = reasonOf(body);
+    super(
+      "label-studio-refused",
+      `Label Studio refused ${request} with status ${status}: ${reason}`,
+      status === 403
+        ? "Use the token of an account that may create and change projects."
+        : "Check that it is release 1.23 or later, and see its log. Run the same command to go on.",
+    );
+    this.status = status;
+    this.reason = reason;
+  }
+}
+
+export function isNotFound(error: unknown): boolean {
+  return error instanceof RefusedError && error.status === 404;
+}
+
+export function unreachable(url: string, cause: string): QueueUnavailableError {
+  return new QueueUnavailableError(
+    "label-studio-unreachable",
+    `Cannot reach Label Studio at ${url} (${cause}).`,
+    /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(cause)
+      ? "If its certificate comes from your own authority, name that authority's file in NODE_EXTRA_CA_CERTS."
+      : "Check that it is running, and that LABEL_STUDIO_URL is the address you open in a browser.",
+  );
+}
+
+/** Not final, since a proxy may show its own pages while Label Studio restarts. */
+export function notLabelStudio(url: string, what: string): QueueUnavailableError {
+  return new QueueUnavailableError(
+    "not-label-studio",
+    `${url} does not answer like Label Studio (${what}).`,
+    "Set LABEL_STUDIO_URL to the address of its front page, such as http://localhost:8080, with no /projects or /api after it.",
+  );
+}
+
+export function tokenRefused(url: string, body: unknown): UserError {
+  // Both refusals have the same status and no code, so only the wording tells them apart.
+  if (/legacy token/i.test(reasonOf(body))) {
+    return new UserError(
+      "legacy-token-disabled",
+      `LABEL_STUDIO_API_KEY is a legacy token, and those are turned off at ${url}.`,
+      "Use a personal access token from Account & Settings, or turn on Legacy Tokens under Organization, API Tokens Settings.",
+    );
+  }
+  return new UserError(
+    "token-refused",
+    `Label Studio at ${url} does not accept the token in LABEL_STUDIO_API_KEY.`,
+    TOKEN_REMEDY,
+  );
+}
+
+export function tokenMalformed(): UserError {
+  return new UserError(
+    "token-malformed",
+    "LABEL_STUDIO_API_KEY holds spaces or other characters that no token has.",
+    TOKEN_REMEDY,
+  );
+}
+
+export function projectMissing(projectId: number, url: string): UserError {
+  return new UserError(
+    "project-missing",
+    `This audit's project (number ${projectId}) is no longer in Label Studio at ${url}: it was deleted, or the token is for another organization.`,
+    "The answers so far are stored. Add --new-project to go on from them in a new project.",
+  );
+}
+
+/** Only these fields are quoted: the rest of an error can hold a traceback. */
+function reasonOf(body: unknown): string {
+  const { detail, validation_errors: fields } = errorBody.safeParse(body).data ?? {};
+  const reason = [detail, fields ? JSON.stringify(fields) : undefined].filter(Boolean).join(" ");
+  return reason.slice(0, 300) || "no reason given";
+}

@@ -1,0 +1,85 @@
+import { z } from "zod";
+import {
+  type Notify,
+  QueueUnavailableError,
+  type TaskReport,
+  WEBHOOK_SECRET_HEADER,
+} from "../audits/task-queue.ts";
+import type { LabelStudioClient } from "./client.ts";
+import type { Cursor } from "./cursor.ts";
+import { RefusedError } from "./errors.ts";
+import type { Labelers } from "./labelers.ts";
+import type { Link } from "./link.ts";
+import * as replies from "./replies.ts";
+
+/** Not TASKS_CREATED: it would make our own requests wait for us. */
+const ACTIONS = [
+  "ANNOTATION_CREATED",
+  "ANNOTATION_UPDATED",
+  "ANNOTATIONS_CREATED",
+  "ANNOTATIONS_DELETED",
+  "TASKS_DELETED",
+];
+
+const annotationEvent = z.object({
+  action: z.enum(["ANNOTATION_CREATED", "ANNOTATION_UPDATED"]),
+  annotation: replies.annotation,
+  task: replies.task.pick({ id: true, data: true }),
+});
+
+/** Resolves to whether Label Studio took it. Polling carries the audit either way. */
+export async function registerWebhook(
+  client: LabelStudioClient,
+  link: Link,
+  auditId: string,
+  url: string | undefined,
+  notify: Notify,
+): Promise<boolean> {
+  const { projectId, webhookSecret } = link.state;
+  const earlier = (await client.webhooks(projectId)).find((hook) => hook.url.includes(auditId));
+  if (url === undefined) {
+    if (earlier) await client.saveWebhook(earlier.id, { is_active: false });
+    return false;
+  }
+  try {
+    await client.saveWebhook(earlier?.id, {
+      project: projectId,
+      url,
+      actions: ACTIONS,
+      send_for_all_actions: false,
+      send_payload: true,
+      headers: { [WEBHOOK_SECRET_HEADER]: webhookSecret },
+      is_active: true,
+    });
+    return true;
+  } catch (error) {
+    // A host name that Label Studio cannot look up comes back as error 500.
+    if (error instanceof QueueUnavailableError) await client.check();
+    else if (!(error instanceof RefusedError)) throw error;
+    notify({
+      code: "webhook-refused",
+      message: `Label Studio refuses a webhook to ${new URL(url).origin}, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.`,
+      remedy:
+        error instanceof RefusedError && error.status === 403
+          ? "Label Studio calls private addresses only when started with SSRF_PROTECTION_ENABLED=false. Or give --webhook-url a public one, or silence this with --no-webhook."
+          : "Give --webhook-url an IP address, or a host name with a dot that Label Studio can look up.",
+    });
+    return false;
+  }
+}
+
+/** Deletions name no task and bulk events are rare, so for those a poll finds out what changed. */
+export async function readWebhook(
+  body: unknown,
+  cursor: Cursor,
+  labelers: Labelers,
+): Promise<TaskReport[] | "poll"> {
+  const event = annotationEvent.safeParse(body);
+  if (!event.success) return "poll";
+  const { task, annotation } = event.data;
+  const key = task.data[replies.KEY_FIELD];
+  if (key === undefined) return [];
+  // A late webhook may tell of an annotation that is deleted by now, so polling must look again.
+  await cursor.holdBefore(Date.parse(annotation.updated_at));
+  return [{ key, ref: String(task.id), annotations: [await labelers.report(annotation)] }];
+}

@@ -1,0 +1,90 @@
+import type { CreateTableBuilder, Kysely } from "kysely";
+import { UserError } from "../errors.ts";
+import type { Tables } from "./schema.ts";
+
+export type Migration = (db: Kysely<Tables>) => Promise<void>;
+
+/** Append only: a database's version is the number of these that it has had. */
+export const MIGRATIONS: readonly Migration[] = [createTables];
+
+/** Kysely's own migrator uses no transaction on SQLite, so a crash could leave half a schema. */
+export async function migrate(db: Kysely<Tables>, migrations = MIGRATIONS): Promise<void> {
+  await db.transaction().execute(async (transaction) => {
+    await transaction.schema
+      .createTable("schema_version")
+      .ifNotExists()
+      .addColumn("version", "integer", (column) => column.primaryKey())
+      .execute();
+    const applied = await transaction.selectFrom("schema_version").select("version").execute();
+    const version = Math.max(0, ...applied.map((row) => row.version));
+    if (version > migrations.length) {
+      throw new UserError(
+        "store-too-new",
+        `The stored audits were written by a newer release (schema ${version}; this release knows up to ${migrations.length}).`,
+        "Upgrade label-studio-coverage. Nothing was changed.",
+      );
+    }
+    for (const [index, migration] of migrations.entries()) {
+      if (index < version) continue;
+      await migration(transaction);
+      await transaction
+        .insertInto("schema_version")
+        .values({ version: index + 1 })
+        .execute();
+    }
+  });
+}
+
+async function createTables(db: Kysely<Tables>): Promise<void> {
+  await db.schema
+    .createTable("audits")
+    .addColumn("id", "text", (column) => column.primaryKey())
+    .addColumn("name", "text", (column) => column.notNull().unique())
+    .addColumn("created_at", "text", (column) => column.notNull())
+    .addColumn("queue_state", "text")
+    .execute();
+  await auditTable(db, "questions", ["audit_id", "id"], ["id", "purpose", "question"])
+    .addColumn("position", "integer", (column) => column.notNull())
+    .addUniqueConstraint("questions_order", ["audit_id", "position"])
+    .execute();
+  await auditTable(
+    db,
+    "tasks",
+    ["key"],
+    ["key", "assignment_id", "question_id", "avoid", "data_digest", "state", "created_at"],
+  )
+    .addColumn("ref", "text")
+    .execute();
+  await db.schema.createIndex("tasks_state").on("tasks").columns(["audit_id", "state"]).execute();
+  await auditTable(
+    db,
+    "annotations",
+    ["audit_id", "id"],
+    ["id", "task_key", "question_id", "labeler", "state", "result", "updated_at", "received_at"],
+  )
+    .addColumn("answer", "text")
+    .addColumn("seconds", "double precision")
+    .execute();
+  await db.schema.createIndex("annotations_task").on("annotations").column("task_key").execute();
+  await auditTable(db, "standings", ["audit_id", "labeler"], ["labeler", "standing"]).execute();
+  await auditTable(db, "overrules", ["audit_id", "image"], ["image", "labels"]).execute();
+  await auditTable(db, "shown_images", ["audit_id", "image"], ["image", "digest"]).execute();
+}
+
+/** A table whose rows go when their audit does. */
+function auditTable(
+  db: Kysely<Tables>,
+  name: string,
+  primaryKey: string[],
+  requiredText: readonly string[],
+): CreateTableBuilder<string, string> {
+  let table: CreateTableBuilder<string, string> = db.schema
+    .createTable(name)
+    .addColumn("audit_id", "text", (column) =>
+      column.notNull().references("audits.id").onDelete("cascade"),
+    );
+  for (const text of requiredText) {
+    table = table.addColumn(text, "text", (column) => column.notNull());
+  }
+  return table.addPrimaryKeyConstraint(`${name}_key`, primaryKey);
+}

@@ -1,0 +1,161 @@
+import { describe, expect, it } from "vitest";
+import { toyAudit } from "../../support/toy-audit.ts";
+import { startConnector } from "../support/connector.ts";
+import { scriptedLabeler, tasksOf } from "../support/scripted-labeler.ts";
+import { sharedLabelStudio } from "../support/shared-label-studio.ts";
+import { expectCleanEnd, FOUR_RED } from "./checks.ts";
+
+const labelStudio = sharedLabelStudio();
+
+async function begin(settings = {}, args: string[] = []) {
+  const toy = await toyAudit({ images: 36, ...settings });
+  const connector = startConnector(labelStudio, toy.file, { args });
+  const join = async (name: string) => {
+    const account = await labelStudio.addUser(`${name}@example.com`);
+    return {
+      ...account,
+      ...(await scriptedLabeler(labelStudio, connector, toy.truth, account.token)),
+    };
+  };
+  return { ...toy, connector, join, labeler: await join("first") };
+}
+
+describe("an audit reaches the right verdict", () => {
+  it("after a lone labeler's skip, a malformed answer, a deleted answer and deleted tasks", async () => {
+    const { connector, labeler } = await begin();
+    await labeler.skip(await labeler.take());
+    await labeler.submit(await labeler.take(), { result: [] });
+    await connector.says(/first@example.com cannot be used, because nothing was chosen/);
+
+    // A wrong answer, which would cover the group if it stayed.
+    const regretted = await labeler.take();
+    const { id } = await labeler.answer(regretted, { kind: "pick", picked: [0, 1] });
+    await labelStudio.api("DELETE", `/api/annotations/${id}/`);
+
+    const [answered] = await labeler.work(1);
+    await labelStudio.api("DELETE", `/api/tasks/${answered.id}/`);
+    await labelStudio.api("DELETE", `/api/tasks/${(await labeler.take()).id}/`);
+    await labeler.work();
+
+    expect((await connector.result()).groups).toMatchObject(FOUR_RED);
+    const kept = connector.query(
+      "SELECT state FROM annotations WHERE task_key = ?",
+      answered.data.coverage_key,
+    );
+    expect(kept).toEqual([{ state: "answered" }]);
+  });
+
+  it("when someone opens a task and leaves, and can still submit it later", async () => {
+    const { connector, labeler, join, file } = await begin({}, ["--idle-seconds", "3"]);
+    const visitor = await join("second");
+    const abandoned = await visitor.take();
+    await labeler.work();
+    const { tasks } = await expectCleanEnd(labelStudio, connector);
+
+    await visitor.answer(abandoned);
+    const again = await startConnector(labelStudio, file).result();
+    expect(again).toMatchObject({ tasks: tasks + 1, groups: FOUR_RED });
+  });
+
+  it("after naming a question that keeps being skipped, once someone else answers it", async () => {
+    const { connector, labeler, join } = await begin({ images: 6 });
+    for (let skips = 0; skips < 3; skips++) await labeler.skip(await labeler.take());
+    const [, id] = await connector.says(/keeps being skipped.*\n.*Open \S+task=(\d+)/);
+    expect(await labeler.next()).toBeUndefined();
+
+    const [answered] = await (await join("second")).work();
+    expect(answered.id).toBe(Number(id));
+    await expectCleanEnd(labelStudio, connector);
+  });
+});
+
+describe("the queue", () => {
+  it("has the next task ready when each question depends on the last answer", async () => {
+    const { connector, labeler } = await begin({ images: 16, gridSize: 16, strategy: "paper" });
+    let answered = 0;
+    for (let task = await labeler.take(); task; answered++) {
+      const started = Date.now();
+      await labeler.answer(task);
+      // On a machine too busy to make a task within the webhook's second, the labeler must wait.
+      const late = Date.now() - started >= 800;
+      task = late ? await labeler.take() : await labeler.next();
+    }
+    await expect.poll(connector.isRunning).toBe(false);
+    expect((await expectCleanEnd(labelStudio, connector)).tasks).toBe(answered);
+  });
+
+  it("gives each further vote to someone else, and reads no marker as a skip", async () => {
+    const { connector, labeler, join } = await begin({ images: 24, quality: { votes: 3 } });
+    const team = [labeler, await join("second"), await join("third")];
+    await Promise.all(team.map((member) => member.work()));
+    expect((await connector.result()).groups).toMatchObject(FOUR_RED);
+
+    const votes = connector.query("SELECT question_id, labeler, state FROM annotations");
+    expect(votes.filter(({ state }) => state !== "answered")).toEqual([]);
+    expect(new Set(votes.map((vote) => vote.question_id + vote.labeler)).size).toBe(votes.length);
+    expect(team.map(({ email }) => email)).toEqual(
+      expect.arrayContaining(votes.map((vote) => vote.labeler)),
+    );
+    const tasks = await tasksOf(labelStudio, labeler.project);
+    const marked = tasks.filter((task) => task.annotations.some((each) => each.was_cancelled));
+    expect(marked.length).toBeGreaterThanOrEqual(4);
+  });
+
+  it("never gives a new task the id of a deleted one that someone may have open", async () => {
+    const { labeler } = await begin({ images: 6, quality: { votes: 3 } });
+    await labeler.work(1);
+    const open = async () =>
+      (await tasksOf(labelStudio, labeler.project)).filter((task) => !task.is_labeled);
+    await expect.poll(open).not.toEqual([]);
+    const highest = Math.max(...(await open()).map(({ id }) => id));
+    await labelStudio.api("DELETE", `/api/tasks/${highest}/`);
+    await expect.poll(async () => (await open()).some(({ id }) => id >= highest)).toBe(true);
+    expect((await open()).map(({ id }) => id)).not.toContain(highest);
+  });
+});
+
+describe("running again", () => {
+  it("goes on after the budget is raised, and reuses every answer for a new threshold", async () => {
+    const { connector, labeler, join, file, truth, rewrite } = await begin({ budget: 3 });
+    await Promise.all([labeler.work(), (await join("second")).work()]);
+    expect(await connector.result()).toMatchObject({
+      status: "paused",
+      tasks: 3,
+      groups: [{ verdict: "undecided" }],
+    });
+    expect(connector.output.stderr).toContain("raise or remove `budget`");
+    expect(await tasksOf(labelStudio, labeler.project)).toHaveLength(3);
+
+    rewrite({ budget: undefined });
+    const resumed = startConnector(labelStudio, file);
+    await (await scriptedLabeler(labelStudio, resumed, truth)).work();
+    const { tasks } = await expectCleanEnd(labelStudio, resumed);
+
+    rewrite({ budget: undefined, threshold: 4 });
+    const lowered = await startConnector(labelStudio, file).result();
+    expect(lowered).toMatchObject({ tasks, groups: [{ verdict: "covered" }] });
+  });
+
+  it("goes on after Ctrl+C, and in a new project after the old one is deleted", async () => {
+    const { connector, labeler, file, truth } = await begin();
+    await labeler.work(2);
+    expect(await connector.kill("SIGINT")).toMatchObject({ code: 130 });
+    expect(JSON.parse(connector.output.stdout)).toMatchObject({ status: "stopped", tasks: 2 });
+    expect(await labeler.next()).toBeUndefined();
+
+    const second = startConnector(labelStudio, file);
+    await (await scriptedLabeler(labelStudio, second, truth)).take();
+    await labelStudio.api("DELETE", `/api/projects/${labeler.project}/`);
+    for (const { code, stderr } of [
+      await second.exited,
+      await startConnector(labelStudio, file).exited,
+    ]) {
+      expect(stderr).toMatch(/no longer in Label Studio.*\nFix: .*--new-project/);
+      expect(code).toBe(1);
+    }
+
+    const third = startConnector(labelStudio, file, { args: ["--new-project"] });
+    const answered = await (await scriptedLabeler(labelStudio, third, truth)).work();
+    expect(await third.result()).toMatchObject({ tasks: 2 + answered.length, groups: FOUR_RED });
+  });
+});
