@@ -8,8 +8,11 @@ export interface Statement {
   readonly cells: Cells;
 }
 
-/** The most sweeps made for one group, and the `passesIn` of cells that are ruled out for good. */
+/** The most sweeps made for one group. Labelers who need more are missing too much. */
 export const MAX_SWEEPS = 25;
+
+/** The `passesIn` of cells that are ruled out for good. */
+export const EXCLUDED = MAX_SWEEPS + 1;
 
 /** What follows from all that was said of an image. Immutable, so that images can share one. */
 export interface Belief {
@@ -36,7 +39,7 @@ export function trustingBelief(space: CellSpace, open: Cells = space.all): Belie
     confirmed: open,
     unconfirmed: false,
     disputed: false,
-    passesIn: (cells) => ((cells & open) === 0n ? MAX_SWEEPS : 0),
+    passesIn: (cells) => ((cells & open) === 0n ? EXCLUDED : 0),
     after: ({ kind, cells }) => {
       const stated = kind === "passed" ? space.all ^ cells : cells;
       return trustingBelief(space, open & stated || stated || open);
@@ -70,7 +73,7 @@ export function checkingBelief(space: CellSpace, tally: Tally = emptyTally(space
     unconfirmed: against.includes(1),
     disputed: undisputed === 0n,
     passesIn: (_, cellList) => {
-      let least = MAX_SWEEPS;
+      let least = EXCLUDED;
       for (const cell of cellList) {
         if (at(against, cell) < CLICKS_TO_CONFIRM) least = Math.min(least, at(score, cell));
       }

@@ -45,6 +45,11 @@ export class Cohort {
     return this.size - this.reserved;
   }
 
+  /** The sweep in whose order these images can be read at no cost. */
+  get sweepOrder(): number {
+    return this.#sortedForSweep ?? 1;
+  }
+
   fitTo(group: Group): number {
     return at(this.fit, group.index);
   }

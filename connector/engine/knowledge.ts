@@ -1,12 +1,12 @@
-import { type Belief, MAX_SWEEPS, type Statement } from "./beliefs.ts";
-import type { Cells } from "./cell-space.ts";
+import { type Belief, EXCLUDED, type Statement } from "./beliefs.ts";
+import { type Cells, isWithin, overlaps } from "./cell-space.ts";
 import { Cohort, Fit } from "./cohort.ts";
 import { at, getOrCreate } from "./collections.ts";
 import type { Group } from "./groups.ts";
 import type { ImageOrder, Rank } from "./image-order.ts";
 
 const FIT_LEVELS = Fit.sure + 1;
-const PASS_LEVELS = MAX_SWEEPS + 1;
+const PASS_LEVELS = EXCLUDED + 1;
 
 /** What is known of each image, and the counts per group that follow from it. */
 export class Knowledge {
@@ -23,7 +23,7 @@ export class Knowledge {
   readonly #byBelief = new Map<string, Cohort>();
   readonly #statements = new Map<string, Statement>();
   readonly #reservations: Uint16Array;
-  readonly #pinned = new Set<Rank>();
+  readonly #pins = new Map<Rank, Cells>();
   readonly #byFit: Int32Array;
   readonly #byPasses: Int32Array;
   /** Changes in cohort size that the counts do not include yet. */
@@ -57,8 +57,10 @@ export class Knowledge {
     return getOrCreate(this.#statements, kind + cells.toString(32), () => ({ kind, cells }));
   }
 
-  apply(rank: Rank, statement: Statement): void {
-    if (this.#pinned.has(rank)) return;
+  apply(rank: Rank, said: Statement): void {
+    const pin = this.#pins.get(rank);
+    const statement = pin === undefined ? said : this.#keptWithin(pin, said);
+    if (!statement) return;
     const from = this.cohortOf(rank);
     const to = getOrCreate(from.successors, statement, () =>
       this.#cohortFor(from.belief.after(statement)),
@@ -71,10 +73,10 @@ export class Knowledge {
     this.#move(rank, from, to);
   }
 
-  /** Settles an image for good: later answers about it change nothing. */
+  /** Puts an image in these cells for good. Later answers can only narrow that. */
   pin(rank: Rank, cells: Cells): void {
     this.apply(rank, this.statement("labelled", cells));
-    this.#pinned.add(rank);
+    this.#pins.set(rank, cells);
   }
 
   /** How many images fit the group at least this well. */
@@ -106,6 +108,14 @@ export class Knowledge {
       .flatMap((cohort) => cohort.first(count, 1, isWanted))
       .sort((a, b) => a - b)
       .slice(0, count);
+  }
+
+  #keptWithin(pin: Cells, { kind, cells }: Statement): Statement | undefined {
+    if (kind !== "passed")
+      return overlaps(cells, pin) ? this.statement(kind, cells & pin) : undefined;
+    return isWithin(pin, cells)
+      ? undefined
+      : this.statement(kind, cells | (this.unseen.belief.open ^ pin));
   }
 
   #cohortFor(belief: Belief): Cohort {

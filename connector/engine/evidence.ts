@@ -1,0 +1,101 @@
+import { checkingBelief, trustingBelief } from "./beliefs.ts";
+import { CellSpace, type Cells, isWithin } from "./cell-space.ts";
+import { type Group, listGroups } from "./groups.ts";
+import { ImageOrder, type Rank } from "./image-order.ts";
+import { Knowledge } from "./knowledge.ts";
+import { MissLog } from "./miss-log.ts";
+import type { Answer, Labels, PickQuestion, Question } from "./questions.ts";
+import type { EngineSettings } from "./settings.ts";
+import { YesSets } from "./yes-sets.ts";
+
+/** Turns on second looks and planted members. */
+export interface Checks {
+  readonly assumedMiss: number;
+}
+
+/** All that the accepted answers establish. Strategies read it; only answers change it. */
+export class Evidence {
+  readonly settings: EngineSettings;
+  readonly checks: Checks | undefined;
+  readonly space: CellSpace;
+  readonly groups: readonly Group[];
+  readonly order: ImageOrder;
+  readonly knowledge: Knowledge;
+  readonly yesSets: YesSets;
+  readonly misses = new MissLog();
+  /** Where each example image lies. */
+  readonly examples: ReadonlyMap<string, Cells>;
+  /** Rises with every change. */
+  version = 0;
+
+  constructor(settings: EngineSettings, checks?: Checks) {
+    this.settings = settings;
+    this.checks = checks;
+    this.space = new CellSpace(settings.attributes, settings.groups);
+    this.groups = listGroups(this.space, settings);
+    this.order = new ImageOrder(settings.images, settings.seed);
+    const ignorance = checks ? checkingBelief(this.space) : trustingBelief(this.space);
+    this.knowledge = new Knowledge(this.groups, this.order, ignorance);
+    this.yesSets = new YesSets(this.knowledge);
+    this.examples = new Map(
+      settings.examples?.map(({ id, values }) => [id, this.space.mayFit([values])]),
+    );
+  }
+
+  add(question: Question, answer: Answer): void {
+    const ranks = this.order.ranksOf(question.images);
+    if (question.kind === "pick" && answer.kind === "pick") {
+      this.#addPicks(question, new Set(answer.picked));
+    } else if (question.kind === "any" && answer.kind === "any") {
+      const { clicked, passed } = this.space.soughtBy(question);
+      if (!answer.yes) this.#state(ranks, "passed", passed);
+      // The match may have been an image that has left the dataset. Under checks, only clicks count.
+      else if (ranks.length === question.images.length && !this.checks) {
+        this.yesSets.add(ranks, clicked);
+      }
+    } else if (question.kind === "point" && answer.kind === "point") {
+      this.#state(ranks, "labelled", this.space.labelledAs(answer.values, question.offered));
+    } else {
+      throw new TypeError(`A ${question.kind} question cannot take a ${answer.kind} answer`);
+    }
+    this.yesSets.review(ranks);
+    this.version++;
+  }
+
+  overrule(image: string, labels: Labels): void {
+    const ranks = this.order.ranksOf([image]);
+    for (const rank of ranks) this.knowledge.pin(rank, this.space.labelledAs(labels));
+    this.yesSets.review(ranks);
+    this.version++;
+  }
+
+  /** Whether this is an example or a confirmed image, and lies in these cells. */
+  isKnownIn(image: string, cells: Cells): boolean {
+    const rank = this.order.rankOf(image);
+    const known =
+      rank === undefined
+        ? this.examples.get(image)
+        : this.knowledge.cohortOf(rank).belief.confirmed;
+    return known !== undefined && isWithin(known, cells);
+  }
+
+  #addPicks(question: PickQuestion, picked: ReadonlySet<number>): void {
+    const sought = this.space.soughtBy(question);
+    const clicked = this.knowledge.statement("clicked", sought.clicked);
+    const passed = this.knowledge.statement("passed", sought.passed);
+    question.images.forEach((image, tile) => {
+      // A known member measures the labeler and says nothing new of the dataset.
+      if (this.checks && this.isKnownIn(image, sought.passed)) {
+        this.misses.record(sought.passed, picked.has(tile));
+        return;
+      }
+      const rank = this.order.rankOf(image);
+      if (rank !== undefined) this.knowledge.apply(rank, picked.has(tile) ? clicked : passed);
+    });
+  }
+
+  #state(ranks: readonly Rank[], kind: "passed" | "labelled", cells: Cells): void {
+    const statement = this.knowledge.statement(kind, cells);
+    for (const rank of ranks) this.knowledge.apply(rank, statement);
+  }
+}

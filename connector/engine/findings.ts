@@ -1,0 +1,84 @@
+import { type CollectItem, planCollection } from "./collect.ts";
+import { at } from "./collections.ts";
+import type { Evidence } from "./evidence.ts";
+import { feasibleCells, type Group } from "./groups.ts";
+import type { Pattern } from "./questions.ts";
+import { binomialTail, chanceToLose, highestMissRate } from "./statistics.ts";
+import type { Verdict, Verdicts } from "./verdicts.ts";
+
+/** The risk at which a verdict without `confidence` is called within reach of misses. */
+const REACH_RISK = 0.05;
+
+export interface MissRate {
+  /** True while no known member has been planted, so that `rate` is the stated assumption. */
+  readonly assumed: boolean;
+  readonly rate: number;
+  readonly planted: number;
+  readonly missed: number;
+}
+
+export interface GroupFinding {
+  readonly pattern: Pattern;
+  readonly verdict: Verdict;
+  readonly atLeast: number;
+  readonly atMost: number;
+  /** For groups that are not covered, when picks are checked. */
+  readonly misses?: MissRate;
+  /** Without `confidence`: overlooked members could explain this "uncovered". */
+  readonly withinReachOfMisses?: boolean;
+}
+
+export interface Findings {
+  readonly groups: readonly GroupFinding[];
+  /** The maximal uncovered patterns: uncovered, with every audited group above them covered. */
+  readonly mups: readonly Pattern[];
+  readonly collect: readonly CollectItem[];
+}
+
+export function findingsOf(evidence: Evidence, verdicts: Verdicts): Findings {
+  const { groups, settings, space } = evidence;
+  const bounds = verdicts.bounds();
+  const mups = groups.filter((group) => verdicts.isMaximalUncovered(group));
+  // The user asked for each named group, so each is a gap to close, maximal or not.
+  const gaps = settings.groups
+    ? groups.filter((group) => verdicts.of(group) === "uncovered")
+    : mups;
+  return {
+    groups: groups.map((group) => {
+      const finding = {
+        pattern: group.pattern,
+        verdict: verdicts.of(group),
+        ...at(bounds, group.index),
+      };
+      return { ...finding, ...missesFor(evidence, group, finding) };
+    }),
+    mups: mups.map(({ pattern }) => pattern),
+    collect: planCollection(
+      space,
+      feasibleCells(space, settings),
+      gaps.map((group) => ({
+        group,
+        fewest: settings.threshold - at(bounds, group.index).atMost,
+        most: settings.threshold - at(bounds, group.index).atLeast,
+      })),
+    ),
+  };
+}
+
+function missesFor(
+  { checks, misses, settings, order }: Evidence,
+  group: Group,
+  { verdict, atMost }: GroupFinding,
+): Pick<GroupFinding, "misses" | "withinReachOfMisses"> {
+  if (!checks || verdict === "covered") return {};
+  const { shown, missed } = misses.searching(group.cells);
+  const assumed = shown === 0;
+  const rate = assumed ? checks.assumedMiss : missed / shown;
+  const report = { misses: { assumed, rate, planted: shown, missed } };
+  if (verdict !== "uncovered" || settings.confidence !== undefined) return report;
+  const lose = chanceToLose(assumed ? rate : highestMissRate(missed, shown, REACH_RISK));
+  const withinReachOfMisses =
+    order.size >= settings.threshold &&
+    binomialTail(atMost, settings.threshold, 1 - lose) > REACH_RISK;
+  return { ...report, withinReachOfMisses };
+}

@@ -1,0 +1,184 @@
+import { type Cells, overlaps } from "../../cell-space.ts";
+import { at, bestOf, getOrCreate, sumOf } from "../../collections.ts";
+import type { Evidence } from "../../evidence.ts";
+import type { Answer, Question } from "../../questions.ts";
+import type { Verdicts } from "../../verdicts.ts";
+import { Needs } from "../needs.ts";
+import { type Audience, type Proposal, pointQuestion, type Strategy } from "../strategy.ts";
+import type { Target } from "./choose-target.ts";
+import { GridBuilder, type GridSources, SECOND_LOOK_SHARE } from "./grid-builder.ts";
+import { Leads } from "./leads.ts";
+import { Lookers } from "./lookers.ts";
+import { type Plan, Plans } from "./plans.ts";
+
+/** A guest image must learn at least this share of what its own question would tell. */
+const LEAST_GUEST_GAIN = 0.4;
+/** Only this many of the fullest batches are compared once none fills a grid. */
+const BATCHES_COMPARED = 8;
+/** With `confidence`, unsorted hits weaken the bound: they may trail the sweep by this share. */
+const MOST_LAG = 0.25;
+/** …but sorting them early may take only one task in this many. */
+const TASKS_PER_EARLY_SORT = 8;
+
+/** The plans that want the same question. */
+interface Batch {
+  readonly target: Target;
+  readonly plans: Plan[];
+}
+
+/** Labelers click the matches: sweep for all that is rare at once, then sort the hits. */
+export class PickStrategy implements Strategy {
+  readonly #evidence: Evidence;
+  readonly #needs: Needs;
+  readonly #plans: Plans;
+  readonly #sources: GridSources;
+  #earlySorts = 0;
+
+  constructor(evidence: Evidence, verdicts: Verdicts) {
+    this.#evidence = evidence;
+    this.#needs = new Needs(evidence, verdicts);
+    this.#plans = new Plans(evidence, this.#needs);
+    const lookers = evidence.checks && new Lookers(evidence.order);
+    this.#sources = { evidence, leads: new Leads(evidence), lookers };
+  }
+
+  get finished(): boolean {
+    return this.#needs.isEmpty;
+  }
+
+  observe(question: Question, answer: Answer, labelers: readonly string[]): void {
+    if (question.kind !== "pick" || answer.kind !== "pick") return;
+    this.#sources.lookers?.record(question, answer.picked, labelers);
+  }
+
+  isUseful(question: Question): boolean {
+    const { order, knowledge, space } = this.#evidence;
+    const isAboutAll = question.kind === "point" || question.reverse;
+    const asked = isAboutAll ? space.all : space.mayFit(question.target);
+    const cohorts = new Set(order.ranksOf(question.images).map((rank) => knowledge.cohortOf(rank)));
+    return [...cohorts].some((cohort) =>
+      this.#needs.groupsFor(cohort).some((group) => overlaps(group.cells, asked)),
+    );
+  }
+
+  next(audience: Audience): Proposal | undefined {
+    const plans = this.#plans.current();
+    let batches = batchesOf(plans);
+    while (batches.length > 0) {
+      const batch =
+        this.#laggingBatch(batches) ??
+        this.#fullBatch(batches) ??
+        fullestWithGuests(batches, plans, this.#gridSize);
+      const proposal = this.#propose(batch, plans, audience);
+      if (proposal) return proposal;
+      batches = batches.filter((other) => other !== batch);
+    }
+    return undefined;
+  }
+
+  get #gridSize(): number {
+    return this.#evidence.settings.gridSize;
+  }
+
+  #propose(batch: Batch, plans: readonly Plan[], audience: Audience): Proposal | undefined {
+    const guests = (): Plan[] => guestsOf(batch, plans).map(({ plan }) => plan);
+    const proposal = new GridBuilder(this.#sources, batch.target, audience).build(
+      batch.plans,
+      guests,
+    );
+    if (!proposal || this.#evidence.checks) return proposal;
+    // A grid takes each of its images one bit further; a label takes one image all the way.
+    const { images } = proposal.question;
+    const rank = at(this.#evidence.order.ranksOf(images), 0);
+    const cohort = this.#evidence.knowledge.cohortOf(rank);
+    const bitsToGo = plans.find((plan) => plan.cohort === cohort)?.puzzle.uncertainty ?? 0;
+    const isLabelCheaper = images.length === 1 || bitsToGo > images.length;
+    return isLabelCheaper ? { question: pointQuestion(this.#evidence, rank) } : proposal;
+  }
+
+  /** Hits go first: they are what gets a group covered and out of the sweep. */
+  #fullBatch(batches: readonly Batch[]): Batch | undefined {
+    const full = batches.filter(({ plans }) => this.#fillsGrid(plans));
+    if (this.#evidence.settings.confidence !== undefined) {
+      return bestOf(full, (batch) => -this.#progressOf(batch));
+    }
+    return bestOf(full, ({ plans }) => Math.max(...plans.map(({ promise }) => promise)));
+  }
+
+  #fillsGrid(plans: readonly Plan[]): boolean {
+    const weight = ({ cohort, isSecondLook }: Plan): number =>
+      cohort.available / (isSecondLook ? SECOND_LOOK_SHARE : 1);
+    return sumOf(plans, weight) >= this.#gridSize;
+  }
+
+  #laggingBatch(batches: readonly Batch[]): Batch | undefined {
+    const { settings, version, order } = this.#evidence;
+    if (settings.confidence === undefined) return undefined;
+    if (this.#earlySorts * TASKS_PER_EARLY_SORT >= version) return undefined;
+    const sweeping = this.#fullBatch(batches);
+    const oldest = bestOf(batches, (batch) => -this.#progressOf(batch));
+    if (!sweeping || !oldest) return undefined;
+    const lead = this.#progressOf(sweeping);
+    const slack =
+      MOST_LAG * Math.min(1, lead) + (TASKS_PER_EARLY_SORT * this.#gridSize) / order.size;
+    if (lead - this.#progressOf(oldest) <= slack) return undefined;
+    this.#earlySorts++;
+    return oldest;
+  }
+
+  /** Where its first image comes, in sweeps from the start. */
+  #progressOf({ plans }: Batch): number {
+    const { knowledge, order } = this.#evidence;
+    const places = plans.flatMap(({ cohort, sweep }) =>
+      cohort
+        .first(1, sweep, (rank) => knowledge.isAvailable(rank))
+        .map((rank) => sweep - 1 + order.keyOf(rank, sweep)),
+    );
+    return Math.min(...places);
+  }
+}
+
+function batchesOf(plans: readonly Plan[]): Batch[] {
+  const batches = new Map<Cells, Batch>();
+  for (const plan of plans) {
+    const { target } = plan;
+    getOrCreate(batches, target.sought, () => ({ target, plans: [] })).plans.push(plan);
+  }
+  return [...batches.values()];
+}
+
+function guestsOf({ target }: Batch, plans: readonly Plan[]): { plan: Plan; gain: number }[] {
+  return plans
+    .filter((plan) => plan.target.sought !== target.sought && !plan.isSecondLook)
+    .filter(({ puzzle }) => puzzle.isSplitBy(target.sought))
+    .map((plan) => {
+      const { puzzle } = plan;
+      const ownGain = puzzle.informationIn(plan.target.sought);
+      return { plan, gain: Math.min(1, puzzle.informationIn(target.sought) / ownGain) };
+    })
+    .filter(({ gain }) => gain >= LEAST_GUEST_GAIN)
+    .sort((a, b) => b.gain - a.gain);
+}
+
+/** Batches with more steps to go come first, since their images feed the later ones. */
+function fullestWithGuests(
+  batches: readonly Batch[],
+  plans: readonly Plan[],
+  gridSize: number,
+): Batch {
+  const urgency = ({ puzzle }: Plan): number => 1 + puzzle.uncertainty;
+  const ownWorth = (batch: Batch): number =>
+    sumOf(batch.plans, (plan) => plan.cohort.available * urgency(plan));
+  const fullest = batches.toSorted((a, b) => ownWorth(b) - ownWorth(a)).slice(0, BATCHES_COMPARED);
+  const worth = (batch: Batch): number => {
+    let room = gridSize - sumOf(batch.plans, ({ cohort }) => cohort.available);
+    let total = ownWorth(batch);
+    for (const { plan, gain } of guestsOf(batch, plans)) {
+      const seated = Math.max(0, Math.min(room, plan.cohort.available));
+      total += seated * gain * urgency(plan);
+      room -= seated;
+    }
+    return total;
+  };
+  return bestOf(fullest, worth) ?? at(batches, 0);
+}

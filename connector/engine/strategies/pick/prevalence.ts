@@ -1,0 +1,83 @@
+import type { CellSpace, Cells } from "../../cell-space.ts";
+import { at, getOrCreate, sumOf } from "../../collections.ts";
+import type { Evidence } from "../../evidence.ts";
+
+/** How many images' worth of trust goes to attributes being independent. */
+const SMOOTHING = 20;
+/** The share of images first guessed to have no value for an attribute. */
+const NO_VALUE_GUESS = 0.02;
+const FIT_ROUNDS = 6;
+/** A new fit is made when the answers have grown by this factor. */
+const REFIT_GROWTH = 1.15;
+
+/** A running guess at each cell's share of the images. It steers questions and proves nothing. */
+export class Prevalence {
+  readonly #evidence: Evidence;
+  readonly #cellLists = new Map<Cells, readonly number[]>();
+  #shares: Float64Array;
+  #fittedAt = 0;
+
+  constructor(evidence: Evidence) {
+    this.#evidence = evidence;
+    this.#shares = independentShares(evidence.space, new Float64Array(evidence.space.size));
+  }
+
+  shareOf(cell: number): number {
+    return at(this.#shares, cell);
+  }
+
+  share(cells: Cells): number {
+    return sumOf(this.list(cells), (cell) => this.shareOf(cell));
+  }
+
+  list(cells: Cells): readonly number[] {
+    return getOrCreate(this.#cellLists, cells, () => this.#evidence.space.list(cells));
+  }
+
+  /** Says whether the guess has changed. */
+  refresh(): boolean {
+    const { version, knowledge, space } = this.#evidence;
+    if (version <= this.#fittedAt * REFIT_GROWTH) return false;
+    this.#fittedAt = version;
+    this.#cellLists.clear();
+    const sizes = new Map<Cells, number>();
+    for (const { belief, size } of knowledge.cohorts) {
+      if (belief.open !== space.all) sizes.set(belief.open, size + (sizes.get(belief.open) ?? 0));
+    }
+    for (let round = 0; round < FIT_ROUNDS; round++) this.#improve(sizes);
+    return true;
+  }
+
+  /** One round of expectation-maximisation: spread each image over the cells open to it. */
+  #improve(sizes: ReadonlyMap<Cells, number>): void {
+    const counts = new Float64Array(this.#shares.length);
+    for (const [open, size] of sizes) {
+      const scale = size / this.share(open);
+      for (const cell of this.list(open))
+        counts[cell] = at(counts, cell) + scale * this.shareOf(cell);
+    }
+    const smooth = independentShares(this.#evidence.space, counts);
+    const total = sumOf(counts, (count) => count) + SMOOTHING;
+    this.#shares = counts.map((count, cell) => (count + SMOOTHING * at(smooth, cell)) / total);
+  }
+}
+
+function independentShares(space: CellSpace, counts: Float64Array): Float64Array {
+  const shares = new Float64Array(space.size).fill(1);
+  for (const axis of space.axes) {
+    const listed = axis.values.length + axis.unnamed.length;
+    const totals = [
+      ...axis.values.map(() => 1 / listed),
+      axis.unnamed.length / listed + NO_VALUE_GUESS,
+    ];
+    counts.forEach((count, cell) => {
+      const slot = space.slotOf(cell, axis);
+      totals[slot] = at(totals, slot) + count;
+    });
+    const total = sumOf(totals, (count) => count);
+    shares.forEach((share, cell) => {
+      shares[cell] = (share * at(totals, space.slotOf(cell, axis))) / total;
+    });
+  }
+  return shares;
+}

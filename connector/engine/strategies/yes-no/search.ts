@@ -1,0 +1,192 @@
+import { type Cells, isWithin, overlaps, type Region } from "../../cell-space.ts";
+import type { Cohort } from "../../cohort.ts";
+import { bestOf, sumOf } from "../../collections.ts";
+import type { Evidence } from "../../evidence.ts";
+import { unionOf } from "../../groups.ts";
+import type { Rank } from "../../image-order.ts";
+import type { AnyQuestion } from "../../questions.ts";
+import type { YesSet } from "../../yes-sets.ts";
+import type { Stratum } from "../predictions.ts";
+import { anyQuestion } from "../strategy.ts";
+import { HOPEFUL, OPEN_MINDED, Rate } from "./rate.ts";
+
+/** A question, and how many members it is expected to prove. */
+interface Option {
+  readonly gain: number;
+  ask(): AnyQuestion | undefined;
+}
+
+/** The adaptive search for one group, or for several as one. */
+export class Search {
+  readonly cells: Cells;
+  readonly rate = new Rate(OPEN_MINDED);
+  /** Set questions answered about images that were not part of an earlier "yes". */
+  setsAsked = 0;
+  readonly #evidence: Evidence;
+  readonly #regions: readonly Region[];
+  readonly #leadRate = new Rate(HOPEFUL);
+  /** The images that a model takes for members, less those settled since. */
+  readonly #leads: Set<Rank>;
+
+  constructor(evidence: Evidence, regions: readonly Region[], strata: readonly Stratum[]) {
+    this.#evidence = evidence;
+    this.#regions = regions;
+    this.cells = unionOf(regions);
+    const predicted = strata.filter(({ cells }) => isWithin(cells, this.cells));
+    this.#leads = new Set(predicted.flatMap(({ images }) => images));
+  }
+
+  get found(): number {
+    const sure = this.#cohorts((open) => isWithin(open, this.cells));
+    return sumOf(sure, ({ size }) => size) + this.#evidence.yesSets.countWithin(this.cells);
+  }
+
+  get needed(): number {
+    return Math.max(1, this.#evidence.settings.threshold - this.found);
+  }
+
+  /** How many images may or may not be members. */
+  get unresolved(): number {
+    return sumOf(this.#unresolvedCohorts(), ({ size }) => size);
+  }
+
+  observe(ranks: readonly Rank[], yes: boolean, reverse: boolean): void {
+    if (ranks.some((rank) => this.#isInOwnSet(rank))) return;
+    const areLeads = ranks.every((rank) => this.#leads.has(rank));
+    (areLeads ? this.#leadRate : this.rate).observe(ranks.length, yes, reverse);
+    if (!areLeads) this.setsAsked++;
+  }
+
+  observeLabel(rank: Rank, place: Cells): void {
+    const rate = this.#leads.has(rank) ? this.#leadRate : this.rate;
+    rate.observe(1, isWithin(place, this.cells), false);
+  }
+
+  /** A whole grid of images that no earlier "yes" touches, to rule them out of all at once. */
+  sweep(): AnyQuestion | undefined {
+    const { knowledge, yesSets, settings } = this.#evidence;
+    const untouched = this.#unresolvedCohorts().filter(
+      ({ belief }) =>
+        this.#regions.filter(({ cells }) => overlaps(cells, belief.open)).length > 1 ||
+        this.#regions.length === 1,
+    );
+    const isFresh = (rank: Rank): boolean =>
+      !yesSets.holds(rank, (set) => overlaps(set.cells, this.cells));
+    return this.#question(knowledge.firstOf(untouched, settings.gridSize, isFresh), false);
+  }
+
+  next(): AnyQuestion | undefined {
+    const { yesSets, knowledge, settings } = this.#evidence;
+    const sets = yesSets.within(this.cells).filter((set) => this.#isOwn(set));
+    const free = this.unresolved - sumOf(sets, ({ candidates }) => candidates.length);
+    const fromPool = (size: number, accepts: (rank: Rank) => boolean): Rank[] =>
+      knowledge.firstOf(this.#unresolvedCohorts(), size, accepts);
+    const fromLeads = (size: number, accepts: (rank: Rank) => boolean): Rank[] =>
+      this.#firstLeads(size, accepts);
+    const leads = Math.min(free, this.#leads.size);
+    const options = [
+      ...this.#options(this.rate, free, fromPool),
+      ...this.#options(this.#leadRate, leads, fromLeads),
+    ].sort((a, b) => b.gain - a.gain);
+
+    // Images handed back by a split wait until they fill a set, unless they are all that is in the way.
+    const sure = this.found - yesSets.countWithin(this.cells);
+    const isInTheWay = sure + this.unresolved - free < settings.threshold;
+    if (free < this.#setSize(this.rate, free) && !isInTheWay) {
+      const split = this.#split(sets);
+      if (split) return split;
+    }
+    for (const option of options) {
+      const question = option.ask();
+      if (question) return question;
+    }
+    return this.#split(sets);
+  }
+
+  /** Large enough for a "yes" to be likely, and small enough that the pool lasts to the threshold. */
+  #setSize(rate: Rate, pool: number): number {
+    const evenOdds = Math.round(Math.LN2 / -Math.log(1 - rate.mean));
+    const size = Math.max(1, evenOdds, Math.floor(pool / this.needed));
+    return Math.min(this.#evidence.settings.gridSize, size);
+  }
+
+  #options(
+    rate: Rate,
+    pool: number,
+    take: (size: number, accepts: (rank: Rank) => boolean) => Rank[],
+  ): Option[] {
+    if (pool <= 0) return [];
+    const { yesSets, settings } = this.#evidence;
+    const size = this.#setSize(rate, pool);
+    const most = Math.min(pool, this.needed, settings.gridSize);
+    const reverseGain = (count: number): number => count * rate.chanceOfAll(count);
+    const sizes = [1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.06].map((part) => Math.ceil(most * part));
+    const reverseSize = bestOf(sizes, reverseGain) ?? 1;
+    const isFree = (rank: Rank): boolean => !this.#isInOwnSet(rank);
+    const isUnspoilt = (rank: Rank): boolean => !yesSets.holds(rank, () => true);
+    const direct = {
+      gain: rate.chanceOfAny(Math.min(size, pool)),
+      ask: () => this.#question(take(size, isFree), false),
+    };
+    const reverse = {
+      gain: reverseGain(reverseSize),
+      ask: () => this.#question(take(reverseSize, isUnspoilt), true),
+    };
+    return reverse.gain > 1 ? [direct, reverse] : [direct];
+  }
+
+  /** Asks about half of the largest "yes". If that says yes too, the other half is free again. */
+  #split(sets: readonly YesSet[]): AnyQuestion | undefined {
+    const { knowledge } = this.#evidence;
+    const idle = sets.filter(({ candidates }) =>
+      candidates.every((rank) => knowledge.isAvailable(rank)),
+    );
+    const largest = bestOf(idle, ({ candidates }) => candidates.length)?.candidates ?? [];
+    return this.#question(largest.slice(0, Math.floor(largest.length / 2)), false);
+  }
+
+  #firstLeads(count: number, accepts: (rank: Rank) => boolean): Rank[] {
+    const { knowledge } = this.#evidence;
+    const found: Rank[] = [];
+    for (const rank of this.#leads) {
+      if (found.length === count) break;
+      const isSpent =
+        !this.#isUnresolved(knowledge.cohortOf(rank).belief.open) || this.#isInOwnSet(rank);
+      if (isSpent) this.#leads.delete(rank);
+      else if (knowledge.isAvailable(rank) && accepts(rank)) found.push(rank);
+    }
+    return found;
+  }
+
+  #question(ranks: readonly Rank[], reverse: boolean): AnyQuestion | undefined {
+    const target = this.#regions.map(({ pattern }) => pattern);
+    return ranks.length === 0 ? undefined : anyQuestion(this.#evidence, ranks, target, reverse);
+  }
+
+  #isInOwnSet(rank: Rank): boolean {
+    return this.#evidence.yesSets.holds(rank, (set) => this.#isOwn(set));
+  }
+
+  /** A "yes" about only part of the target is not ours: asking about half of it would not shrink it. */
+  #isOwn(set: YesSet): boolean {
+    const { knowledge } = this.#evidence;
+    if (set.cells === this.cells) return true;
+    const rest = this.cells ^ set.cells;
+    return (
+      isWithin(set.cells, this.cells) &&
+      set.candidates.every((rank) => !overlaps(knowledge.cohortOf(rank).belief.open, rest))
+    );
+  }
+
+  #isUnresolved(open: Cells): boolean {
+    return overlaps(open, this.cells) && !isWithin(open, this.cells);
+  }
+
+  #unresolvedCohorts(): Cohort[] {
+    return this.#cohorts((open) => this.#isUnresolved(open));
+  }
+
+  #cohorts(test: (open: Cells) => boolean): Cohort[] {
+    return [...this.#evidence.knowledge.cohorts].filter(({ belief }) => test(belief.open));
+  }
+}

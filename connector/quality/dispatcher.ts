@@ -1,0 +1,122 @@
+import type { FactBook } from "./fact-book.ts";
+import type { AskedQuestion, Assignment } from "./facts.ts";
+import type { Reading } from "./reading.ts";
+import type { Roster } from "./roster.ts";
+
+/** How far, per person, first votes may run ahead of second ones before they risk being wasted. */
+const UNDECIDED_PER_LABELER = 4;
+
+/** Decides who is asked what next, and keeps track of the tasks that are out. */
+export class Dispatcher {
+  readonly open = new Map<string, Assignment>();
+  readonly #book: FactBook;
+  readonly #roster: Roster;
+  readonly #newId: () => string;
+  #turn = 0;
+
+  constructor(book: FactBook, roster: Roster, newId: () => string) {
+    this.#book = book;
+    this.#roster = roster;
+    this.#newId = newId;
+  }
+
+  assign(reading: Reading, team: readonly string[], labeler?: string): Assignment | undefined {
+    if (labeler !== undefined)
+      return this.#assignTo(reading, [...new Set([...team, labeler])], labeler);
+    for (let tried = 0; tried < team.length; tried++) {
+      const assignment = this.#assignTo(reading, team, team[this.#turn++ % team.length]);
+      if (assignment) return assignment;
+    }
+    // What nobody here can answer waits for whoever joins.
+    return this.#assignTo(reading, team, undefined);
+  }
+
+  isUseful(reading: Reading, { asked, avoid }: Assignment, team: readonly string[]): boolean {
+    if (asked.purpose === "qualification") {
+      const takers = this.#roster.everyone(team).filter((labeler) => !avoid.includes(labeler));
+      return takers.length === 0
+        ? this.#nobodyCountsYet(team)
+        : takers.some((labeler) => this.#testLeftFor(labeler).some(({ id }) => id === asked.id));
+    }
+    if (reading.isDecided(asked) || !reading.engine.isUseful(asked.question)) return false;
+    // A wish for fresh eyes gives way once they have gone home.
+    const able = this.ableToVote(reading, asked, team);
+    return able.length === 0 || able.some((labeler) => !avoid.includes(labeler));
+  }
+
+  ableToVote(reading: Reading, asked: AskedQuestion, team: readonly string[]): string[] {
+    const voters = reading.votesOn(asked).map(({ labeler }) => labeler);
+    return team.filter((labeler) => this.#roster.counts(labeler) && !voters.includes(labeler));
+  }
+
+  isOut({ id }: AskedQuestion): boolean {
+    for (const { asked } of this.open.values()) if (asked.id === id) return true;
+    return false;
+  }
+
+  #assignTo(
+    reading: Reading,
+    team: readonly string[],
+    labeler: string | undefined,
+  ): Assignment | undefined {
+    if (labeler === undefined ? this.#nobodyCountsYet(team) : !this.#roster.counts(labeler)) {
+      return this.#testQuestion(team, labeler);
+    }
+    const uncounted = this.#roster.everyone(team).filter((other) => !this.#roster.counts(other));
+    for (const asked of reading.undecided) {
+      const voters = reading.votesOn(asked).map((vote) => vote.labeler);
+      if ((labeler !== undefined && voters.includes(labeler)) || this.isOut(asked)) continue;
+      if (reading.engine.isUseful(asked.question))
+        return this.#issue(asked, [...uncounted, ...voters]);
+      reading.undecided.delete(asked);
+      reading.engine.withdraw(asked.question);
+    }
+    if (reading.undecided.size >= UNDECIDED_PER_LABELER * Math.max(1, team.length))
+      return undefined;
+
+    const counted = team.filter((member) => this.#roster.counts(member));
+    const proposal = reading.engine.ask({ team: counted, labeler });
+    if (!proposal) return undefined;
+    const asked: AskedQuestion = {
+      id: this.#newId(),
+      question: proposal.question,
+      purpose: "audit",
+    };
+    const avoid = [...new Set([...uncounted, ...(proposal.avoid ?? [])])];
+    // Between them, the images of one grid can have been judged by everyone.
+    const suitsSomeone = counted.some((member) => !avoid.includes(member));
+    return this.#issue(asked, suitsSomeone ? avoid : uncounted);
+  }
+
+  #nobodyCountsYet(team: readonly string[]): boolean {
+    return (
+      this.#roster.test.length > 0 &&
+      !this.#roster.everyone(team).some((labeler) => this.#roster.counts(labeler))
+    );
+  }
+
+  #testLeftFor(labeler: string): AskedQuestion[] {
+    return this.#roster.statusOf(labeler) === "taking-test"
+      ? this.#roster.testLeftFor(labeler)
+      : [];
+  }
+
+  #testQuestion(team: readonly string[], labeler: string | undefined): Assignment | undefined {
+    const others = this.#roster.everyone(team).filter((other) => other !== labeler);
+    const isOutForThem = (asked: AskedQuestion): boolean =>
+      [...this.open.values()].some(
+        (out) =>
+          out.asked.id === asked.id && (labeler === undefined || !out.avoid.includes(labeler)),
+      );
+    const left = labeler === undefined ? this.#roster.test : this.#testLeftFor(labeler);
+    const asked = left.find((question) => !isOutForThem(question));
+    return asked && this.#issue(asked, others);
+  }
+
+  #issue(asked: AskedQuestion, avoid: readonly string[]): Assignment {
+    const assignment = { id: this.#newId(), asked, avoid };
+    this.#book.questions.set(asked.id, asked);
+    this.open.set(assignment.id, assignment);
+    return assignment;
+  }
+}

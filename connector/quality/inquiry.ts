@@ -1,0 +1,206 @@
+import type { Labels, Pattern } from "../engine/questions.ts";
+import type { EngineSettings } from "../engine/settings.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import { FactBook } from "./fact-book.ts";
+import type { Annotation, Assignment, Facts, Standing } from "./facts.ts";
+import { Reading } from "./reading.ts";
+import { type AuditResult, resultOf } from "./result.ts";
+import { Roster } from "./roster.ts";
+import type { QualitySettings } from "./settings.ts";
+import { isSameAnswer } from "./voting.ts";
+
+export interface InquiryOptions {
+  /** What an earlier run stored. The settings may have changed since. */
+  readonly facts?: Facts;
+  /** Makes ids for questions and assignments. By default they are counted up. */
+  readonly newId?: () => string;
+}
+
+/**
+ * One audit, with no I/O: hands out tasks, takes annotations in any order, and says what they
+ * prove. Whenever the past changes, everything is derived again from the facts.
+ */
+export class Inquiry {
+  readonly #settings: EngineSettings;
+  readonly #quality: QualitySettings;
+  readonly #book: FactBook;
+  readonly #roster: Roster;
+  readonly #dispatcher: Dispatcher;
+  #newlyFailed: string[] = [];
+  /** Undefined when out of date. Many changes in a row then cost one reading. */
+  #latest: Reading | undefined;
+
+  constructor(settings: EngineSettings, quality: QualitySettings, options: InquiryOptions = {}) {
+    const book = new FactBook(options.facts);
+    const newId = options.newId ?? countUp(book);
+    this.#settings = settings;
+    this.#quality = quality;
+    this.#book = book;
+    this.#roster = new Roster(book, settings, quality.qualification, newId);
+    this.#dispatcher = new Dispatcher(book, this.#roster, newId);
+    this.#read();
+  }
+
+  /** Nothing useful is left to ask. An edit or an exclusion can make it false again. */
+  get finished(): boolean {
+    return this.#read().engine.finished;
+  }
+
+  get tasks(): number {
+    return this.#book.annotations.size;
+  }
+
+  /**
+   * One more useful task, open until it is released. `team` is who is at work; with `labeler`,
+   * the task is one that this person may answer.
+   */
+  assign(team: readonly string[], labeler?: string): Assignment | undefined {
+    return this.finished ? undefined : this.#dispatcher.assign(this.#read(), team, labeler);
+  }
+
+  /** After a restart, for each task that is still out. */
+  reopen(assignment: Assignment): void {
+    const asked = this.#book.questions.get(assignment.asked.id) ?? assignment.asked;
+    this.#book.questions.set(asked.id, asked);
+    this.#dispatcher.open.set(assignment.id, { ...assignment, asked });
+    if (this.#latest) this.#reserveOpen(this.#latest);
+  }
+
+  /** The task is answered or gone. If its question is still needed, `assign` brings it back. */
+  release(assignmentId: string): void {
+    const asked = this.#dispatcher.open.get(assignmentId)?.asked;
+    this.#dispatcher.open.delete(assignmentId);
+    if (!asked || this.#latest?.undecided.has(asked) || this.#dispatcher.isOut(asked)) return;
+    this.#latest?.engine.withdraw(asked.question);
+  }
+
+  /** False for a task that should be withdrawn. */
+  isUseful(assignmentId: string, team: readonly string[]): boolean {
+    const assignment = this.#dispatcher.open.get(assignmentId);
+    if (!assignment || this.finished) return false;
+    return this.#dispatcher.isUseful(this.#read(), assignment, team);
+  }
+
+  /** A new or edited annotation, to any question ever assigned. Repeating one is harmless. */
+  record(annotation: Annotation): void {
+    const earlier = this.#book.annotations.get(annotation.id);
+    const isRepeat =
+      earlier?.labeler === annotation.labeler &&
+      earlier.questionId === annotation.questionId &&
+      isSameAnswer(earlier.answer, annotation.answer);
+    if (isRepeat) return;
+    const didCount = this.#roster.counts(annotation.labeler);
+    this.#book.add(annotation);
+    const changesThePast =
+      earlier !== undefined || didCount !== this.#roster.counts(annotation.labeler);
+    if (changesThePast || !this.#latest?.add(annotation) || this.#applyRating(this.#latest)) {
+      this.#latest = undefined;
+    }
+  }
+
+  retract(annotationId: string): void {
+    if (this.#book.remove(annotationId)) this.#latest = undefined;
+  }
+
+  setStanding(labeler: string, standing: Standing): void {
+    if (this.#book.standings.get(labeler) === standing) return;
+    this.#book.standings.set(labeler, standing);
+    this.#latest = undefined;
+  }
+
+  /** Those who failed the rating since the last call. Their standing is a fact, to be stored. */
+  takeNewlyFailed(): string[] {
+    this.#read();
+    const failed = this.#newlyFailed;
+    this.#newlyFailed = [];
+    return failed;
+  }
+
+  /** The auditor's word on an image, for the attributes given. Null takes it back. */
+  overrule(image: string, values: Labels | null): void {
+    if (values) this.#book.overrules.set(image, values);
+    else this.#book.overrules.delete(image);
+    this.#latest = undefined;
+  }
+
+  /** Those who get no more tasks. */
+  barred(): string[] {
+    this.#read();
+    return this.#roster
+      .everyone()
+      .filter((labeler) => !["counted", "taking-test"].includes(this.#roster.statusOf(labeler)));
+  }
+
+  /** Why the audit cannot go on with these people, and what to do about it. */
+  waitingFor(team: readonly string[]): string | undefined {
+    if (team.length === 0 || this.finished) return undefined;
+    const barred = this.barred();
+    const left = team.filter((labeler) => !barred.includes(labeler));
+    if (left.length === 0) {
+      return `The answers of ${team.join(", ")} do not count. Bring in another labeler, or reinstate one.`;
+    }
+    const reading = this.#read();
+    const isStuck = [...reading.undecided].some(
+      (asked) =>
+        left.every((labeler) => this.#roster.counts(labeler)) &&
+        this.#dispatcher.ableToVote(reading, asked, left).length === 0 &&
+        reading.engine.isUseful(asked.question),
+    );
+    if (!isStuck) return undefined;
+    const working = left.length === 1 ? "1 is" : `${left.length} are`;
+    return `A vote of ${this.#quality.votes} needs more labelers: ${working} at work, and nobody can vote twice. Bring in another, or lower quality.votes.`;
+  }
+
+  result(): AuditResult {
+    return resultOf(this.#book, this.#roster, this.#read(), this.#settings);
+  }
+
+  /** The images behind a group's count. */
+  membersOf(pattern: Pattern): string[] {
+    return this.#read().engine.membersOf(pattern);
+  }
+
+  /** All that is needed to resume. */
+  facts(): Facts {
+    this.#read();
+    return this.#book.toFacts();
+  }
+
+  #read(): Reading {
+    while (!this.#latest) {
+      const reading = new Reading(this.#book, this.#roster, this.#settings, this.#quality);
+      this.#reserveOpen(reading);
+      if (!this.#applyRating(reading)) this.#latest = reading;
+    }
+    return this.#latest;
+  }
+
+  #reserveOpen(reading: Reading): void {
+    for (const { asked } of this.#dispatcher.open.values()) {
+      if (asked.purpose === "audit" && !reading.isDecided(asked))
+        reading.engine.reopen(asked.question);
+    }
+  }
+
+  /** One at a time, the worst first: the others may only look bad beside that one's answers. */
+  #applyRating({ scorecards }: Reading): boolean {
+    const { rating } = this.#quality;
+    if (!rating) return false;
+    const [worst] = [...scorecards]
+      .filter(
+        ([labeler, card]) =>
+          card.fails(rating) && !this.#book.standings.has(labeler) && this.#roster.counts(labeler),
+      )
+      .sort(([, a], [, b]) => (a.accuracy() ?? 1) - (b.accuracy() ?? 1));
+    if (!worst) return false;
+    this.#book.standings.set(worst[0], "failed-rating");
+    this.#newlyFailed.push(worst[0]);
+    return true;
+  }
+}
+
+function countUp(book: FactBook): () => string {
+  let last = 0;
+  for (const id of book.questions.keys()) last = Math.max(last, Number.parseInt(id, 10) || 0);
+  return () => String(++last);
+}

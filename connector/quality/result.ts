@@ -1,0 +1,89 @@
+import { getOrCreate, sumOf } from "../engine/collections.ts";
+import type { Findings } from "../engine/findings.ts";
+import { clicksFor } from "../engine/questions.ts";
+import type { EngineSettings, StrategyName } from "../engine/settings.ts";
+import type { FactBook } from "./fact-book.ts";
+import type { Annotation } from "./facts.ts";
+import type { Reading } from "./reading.ts";
+import type { LabelerStatus, Roster } from "./roster.ts";
+import { Scorecard } from "./scorecard.ts";
+
+export interface Effort {
+  /** Every annotation made: repeats, checks and wasted ones too. */
+  readonly tasks: number;
+  readonly imagesShown: number;
+  /** Leaving out Submit. */
+  readonly clicks: number;
+  /** As far as the editor measured them. */
+  readonly seconds: number;
+}
+
+export interface LabelerResult extends Effort {
+  readonly labeler: string;
+  readonly status: LabelerStatus;
+  /** Matches known to be on show: planted members, or what a majority found. */
+  readonly knownMatches: number;
+  readonly misses: number;
+  readonly falsePicks: number;
+  /** The share of their judgements that others bore out. Null when none was compared. */
+  readonly agreement: number | null;
+  /** What the rating tests. Null when nothing was checked. */
+  readonly accuracy: number | null;
+}
+
+export interface AuditResult extends Effort, Findings {
+  readonly finished: boolean;
+  /** The size of the dataset. */
+  readonly images: number;
+  readonly threshold: number;
+  readonly strategy: StrategyName;
+  readonly confidence: number | null;
+  readonly labelers: readonly LabelerResult[];
+}
+
+export function resultOf(
+  book: FactBook,
+  roster: Roster,
+  reading: Reading,
+  settings: EngineSettings,
+): AuditResult {
+  const byLabeler = new Map(roster.everyone().map((labeler) => [labeler, [] as Annotation[]]));
+  for (const annotation of book.annotations.values()) {
+    getOrCreate(byLabeler, annotation.labeler, () => []).push(annotation);
+  }
+  const labelers = [...byLabeler].map(([labeler, annotations]): LabelerResult => {
+    const card = reading.scorecards.get(labeler) ?? new Scorecard();
+    return {
+      labeler,
+      status: roster.statusOf(labeler),
+      ...effortOf(book, annotations),
+      knownMatches: card.knownMatches,
+      misses: card.misses,
+      falsePicks: card.falsePicks,
+      agreement: card.compared > 0 ? card.agreed / card.compared : null,
+      accuracy: card.accuracy(),
+    };
+  });
+  return {
+    ...effortOf(book, [...book.annotations.values()]),
+    ...reading.engine.findings(),
+    finished: reading.engine.finished,
+    images: settings.images.length,
+    threshold: settings.threshold,
+    strategy: settings.strategy,
+    confidence: settings.confidence ?? null,
+    labelers: labelers.sort((a, b) => (a.labeler < b.labeler ? -1 : 1)),
+  };
+}
+
+function effortOf(book: FactBook, annotations: readonly Annotation[]): Effort {
+  return {
+    tasks: annotations.length,
+    imagesShown: sumOf(
+      annotations,
+      (annotation) => book.askedBy(annotation).question.images.length,
+    ),
+    clicks: sumOf(annotations, ({ answer }) => clicksFor(answer)),
+    seconds: sumOf(annotations, ({ seconds }) => seconds ?? 0),
+  };
+}
