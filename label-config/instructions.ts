@@ -11,18 +11,17 @@ const RULES = [
   "Read the question every time: it changes from task to task.",
   "An amber question asks for the images that do <b>NOT</b> match.",
   "An image with nobody in it, or where you can’t tell, does not match.",
-  "Look at every image. Often none matches, and one that is overlooked can change the result.",
+  "Look at every image. One that is overlooked can change the result.",
   "Submit with Ctrl+Enter (⌘+Enter on a Mac). If the picture does not load, reload the page or skip the task.",
 ];
 
 /** The project's instructions, as HTML. They leave out the threshold and groups, which could bias. */
 export function buildInstructions({ attributes }: Pick<Audit, "attributes">): string {
-  // The editor shows line breaks as they are, so there are none.
   return [
     section("The questions", KINDS),
     section("How to answer", RULES),
     ...attributes.map(attributeSection),
-  ].join("");
+  ].join("<br>");
 }
 
 function attributeSection({ name, values }: Attribute): string {
@@ -33,11 +32,7 @@ function attributeSection({ name, values }: Attribute): string {
   return section(`Values of ${escapeHtml(name)}`, items);
 }
 
+/** Label Studio drops inline styles, and shows lists without bullets and headings without space. */
 function section(heading: string, items: readonly string[]): string {
-  return [
-    `<h3 style="margin:16px 0 4px;font-size:17px;font-weight:600">${heading}</h3>`,
-    '<ul style="margin:0;padding-left:20px;list-style:disc">',
-    ...items.map((item) => `<li>${item}</li>`),
-    "</ul>",
-  ].join("");
+  return `<h3>${heading}</h3>${items.map((item) => `<p>• ${item}</p>`).join("")}`;
 }

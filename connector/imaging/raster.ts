@@ -34,8 +34,8 @@ export function paste(source: Raster, target: Raster, left: number, top: number)
   }
 }
 
-export function toJpeg({ data, width, height }: Raster): Promise<Buffer> {
+export function toJpeg({ data, width, height }: Raster, quality: number): Promise<Buffer> {
   return sharp(data, { raw: { width, height, channels: CHANNELS } })
-    .jpeg({ quality: 85, optimiseCoding: false })
+    .jpeg({ quality, optimiseCoding: false })
     .toBuffer();
 }

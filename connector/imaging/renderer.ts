@@ -9,6 +9,11 @@ import { type Raster, toJpeg } from "./raster.ts";
 
 const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
 
+const GRID_QUALITY = 85;
+
+/** The browser enlarges a small image, and its artefacts with it. */
+const SINGLE_IMAGE_QUALITY = 95;
+
 /** About 1,700 thumbnails of a 50-tile grid. */
 const CACHE_BYTES = 128 * 1024 * 1024;
 
@@ -50,11 +55,11 @@ export class QuestionRenderer {
 
   /** Errors from `read` pass through unchanged: a file out of reach is not a broken one. */
   async render(question: Question): Promise<RenderedImage> {
-    const raster =
+    const data =
       question.kind === "point"
-        ? await this.#load(question.images[0], SINGLE_IMAGE)
-        : await this.#grid(question.images);
-    return { data: await toJpeg(raster), contentType: "image/jpeg" };
+        ? await toJpeg(await this.#load(question.images[0], SINGLE_IMAGE), SINGLE_IMAGE_QUALITY)
+        : await toJpeg(await this.#grid(question.images), GRID_QUALITY);
+    return { data, contentType: "image/jpeg" };
   }
 
   async #grid(images: readonly string[]): Promise<Raster> {

@@ -1,0 +1,75 @@
+import type { Page } from "playwright-core";
+import { findSwatches, type SeenSwatch } from "./swatches.ts";
+
+const LOADED_IMAGE = ".coverage-picture img:visible";
+const QUEUE_IS_EMPTY = "All tasks in the queue have been completed";
+
+/** Label Studio's ordinary labeling stream, as a person at a logged-in window works it. */
+export class LabelingStream {
+  readonly page: Page;
+
+  constructor(page: Page) {
+    this.page = page;
+  }
+
+  /** Waits for a task with its image, or for the screen that says there is none. */
+  async hasTask() {
+    const image = this.page.locator(LOADED_IMAGE);
+    await image.or(this.page.getByText(QUEUE_IS_EMPTY)).waitFor();
+    return image.isVisible();
+  }
+
+  async question() {
+    return (await this.page.locator(".coverage-ask").innerText()).replace(/\s+/g, " ");
+  }
+
+  /** What a screenshot of the picture shows, with positions in the window. */
+  async look(): Promise<SeenSwatch[]> {
+    const stage = await this.page.locator(".coverage-stage").boundingBox();
+    if (!stage) throw new Error("No picture is on screen.");
+    const clip = { ...stage, x: Math.floor(stage.x), y: Math.floor(stage.y) };
+    const swatches = await findSwatches(await this.page.screenshot({ clip }));
+    return swatches.map(({ box, ...swatch }) => ({
+      ...swatch,
+      box: { ...box, x: box.x + clip.x, y: box.y + clip.y },
+    }));
+  }
+
+  /** Clicks where the swatch was seen, whatever element lies there. */
+  async click({ box }: SeenSwatch) {
+    await this.page.mouse.click(box.x + box.width / 2, box.y + box.height / 2);
+  }
+
+  /** Clicks the button with this text; `heading` narrows it to one attribute. */
+  async choose(text: string, heading?: string) {
+    const { page } = this;
+    const title = page.locator(".coverage-heading").getByText(heading ?? "", { exact: true });
+    const area = heading
+      ? page.locator(".coverage-attribute", { has: title })
+      : page.locator(".coverage-answers");
+    await area
+      .locator("label")
+      .getByText(text, { exact: heading !== undefined })
+      .click();
+  }
+
+  get submitButton() {
+    return this.page.getByRole("button", { name: /^submit( current annotation)?$/i });
+  }
+
+  /** Resolves to the submitted `result` once the task has left the screen. */
+  async submit(): Promise<unknown> {
+    const task = await this.page.locator(".coverage-task").elementHandle();
+    const [response] = await Promise.all([
+      this.page.waitForResponse(
+        (response) =>
+          response.request().method() === "POST" &&
+          /\/api\/tasks\/\d+\/annotations/.test(response.url()),
+      ),
+      this.submitButton.click(),
+    ]);
+    if (!response.ok()) throw new Error(`Submit failed with status ${response.status()}.`);
+    await task?.waitForElementState("hidden");
+    return response.request().postDataJSON().result;
+  }
+}
