@@ -1,6 +1,9 @@
 import type { LabelingStream } from "./labeling-stream.ts";
 import type { SeenSwatch, Swatch } from "./swatches.ts";
 
+/** After its last answer, an audit has this long to end before the empty queue counts. */
+const WIND_DOWN_MS = 15_000;
+
 /** One task as the labeler met it. */
 export interface Sighting {
   question: string;
@@ -46,11 +49,10 @@ export async function labelUntil(stream: LabelingStream, finished: Promise<unkno
   const emptyQueues: number[] = [];
   while (!done) {
     if ((await Promise.race([stream.hasTask(), stopped])) && !done) {
-      const sighting = await answerFromPixels(stream);
-      sightings.push(sighting);
+      sightings.push(await answerFromPixels(stream));
       continue;
     }
-    await Promise.race([stopped, stream.page.waitForTimeout(5000)]);
+    await Promise.race([stopped, stream.page.waitForTimeout(WIND_DOWN_MS)]);
     if (done) break;
     emptyQueues.push(sightings.length);
     await stream.page.reload();

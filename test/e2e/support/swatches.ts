@@ -42,14 +42,14 @@ export function drawSwatch({ serial, labels }: Swatch) {
     .toBuffer();
 }
 
-export function swatchFileName({ serial }: Swatch) {
+export function swatchFileName(serial: number) {
   return `${serial}.png`;
 }
 
 export async function writeSwatches(folder: string, swatches: readonly Swatch[]) {
   await mkdir(folder, { recursive: true });
   for (const swatch of swatches) {
-    await writeFile(join(folder, swatchFileName(swatch)), await drawSwatch(swatch));
+    await writeFile(join(folder, swatchFileName(swatch.serial)), await drawSwatch(swatch));
   }
 }
 
