@@ -1,5 +1,5 @@
 import { mkdtemp, readFile, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import sharp from "sharp";
 import { gridLayout, tileOrigin } from "../../connector/imaging/grid-layout.ts";
@@ -85,7 +85,7 @@ export default async function benchmarkGrids(): Promise<string> {
   return [
     "## Drawing a grid",
     "",
-    `One ${TILES}-tile grid from generated JPEG files, beside a baseline that resizes them one by one and calls sharp's \`composite\`; medians of ${ROUNDS} interleaved rounds.`,
+    `One ${TILES}-tile grid from generated JPEG files, beside a baseline that resizes them one by one and calls sharp's \`composite\`; medians of ${ROUNDS} interleaved rounds. For large files nearly all the time is JPEG decoding, so the gain comes from using every core (${availableParallelism()} here) and shrinks on a busy machine.`,
     "",
     "| Source images | Drawn from | Baseline | Ours | Speed-up | Target |",
     "|---|---|--:|--:|--:|--:|",
