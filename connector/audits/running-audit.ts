@@ -133,7 +133,8 @@ export class RunningAudit {
         pause = this.#ending() ? 0 : this.#parts.pacing.pollMs * factor;
       } catch (error) {
         if (!(error instanceof QueueUnavailableError)) throw error;
-        if (!this.#isStopping()) this.#setOutage(error);
+        // One cut connection is not worth a message.
+        if (failures > 0 && !this.#isStopping()) this.#setOutage(error);
         pause = outageDelay(failures++);
       }
       await Promise.allSettled([sleep(pause, undefined, { signal: this.#alarm.signal })]);
@@ -182,8 +183,8 @@ export class RunningAudit {
   }
 
   #noteMissedWebhook(): void {
-    if (++this.#missedWebhooks < MISSED_WEBHOOKS) return;
     this.#supply.hearsAtOnce = false;
+    if (++this.#missedWebhooks < MISSED_WEBHOOKS) return;
     if (!this.queue.webhook || this.#warnedOfWebhooks) return;
     this.#warnedOfWebhooks = true;
     this.#parts.notify({

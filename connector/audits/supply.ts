@@ -7,6 +7,7 @@ import { coalesce } from "./coalesce.ts";
 import { hasNextTask, type Staffing, shortOfTasks } from "./demand.ts";
 import type { LiveTask } from "./task-board.ts";
 import { digestOf } from "./task-images.ts";
+import type { TaskOffer } from "./task-queue.ts";
 
 const SPARE_TASKS = 2;
 /** How many of those who have left are sure to find a task when they return. */
@@ -145,10 +146,17 @@ export class Supply {
   }
 
   async #offer(task: LiveTask): Promise<void> {
-    const { board, queue } = this.#parts;
+    const { audit, board, images, queue } = this.#parts;
     const { key, assignment, tried } = task;
+    const { question } = assignment.asked;
     task.tried = true;
-    const offer = { key, data: this.#data(key, assignment), avoid: assignment.avoid };
+    const offer: TaskOffer = {
+      key,
+      data: this.#data(key, assignment),
+      avoid: assignment.avoid,
+      picture: async () => (await images.get(key)) ?? images.prepare(key, question),
+      dataFor: (imageUrl) => buildTaskData(question, imageUrl, audit.attributes),
+    };
     await board.opened(task, await queue.offer(offer, tried));
   }
 

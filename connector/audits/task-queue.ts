@@ -1,4 +1,5 @@
 import { UserError } from "../errors.ts";
+import type { RenderedImage } from "../imaging/renderer.ts";
 
 /** Where labelers get their tasks. The loop knows nothing more of Label Studio than this. */
 export interface TaskQueue {
@@ -23,6 +24,8 @@ export interface TaskQueue {
     open: readonly TaskHandle[],
     deliver: (reports: readonly TaskReport[]) => Promise<void>,
   ): Promise<string[]>;
+  /** The audit is being deleted: removes what the queue made for it. Safe to repeat. */
+  cleanUp?(): Promise<void>;
 }
 
 export interface WebhookReader {
@@ -41,6 +44,10 @@ export interface TaskOffer {
   readonly key: string;
   readonly data: Record<string, unknown>;
   readonly avoid: readonly string[];
+  /** With `dataFor`, for a queue that keeps the picture itself. */
+  picture(): Promise<RenderedImage>;
+  /** `data`, with the picture at another address. */
+  dataFor(imageUrl: string): Record<string, unknown>;
 }
 
 /** What the queue says about a task. Reports may be repeated, and may arrive in any order. */

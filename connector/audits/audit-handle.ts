@@ -1,0 +1,42 @@
+import type { Labels } from "../engine/questions.ts";
+import type { Audit } from "./audit.ts";
+import type { AuditStatus, AuditView } from "./audit-view.ts";
+import type { Notice } from "./task-queue.ts";
+
+/** Null removes a setting. */
+export interface AuditChanges {
+  readonly threshold?: number;
+  readonly confidence?: number | null;
+  readonly budget?: number | null;
+}
+
+export interface AuditProgress {
+  /** Changes whenever the view may have. */
+  readonly revision: number;
+  readonly openTasks: number;
+  readonly atWork: readonly string[];
+  /** What is wrong now, each with its remedy. */
+  readonly trouble: readonly Notice[];
+}
+
+/**
+ * One of a service's audits, whichever replica runs it. A change is stored before its promise
+ * resolves, and reopens a finished audit if need be. Bad input is refused with a `UserError`.
+ */
+export interface AuditHandle {
+  readonly id: string;
+  readonly audit: Audit;
+  readonly status: AuditStatus;
+  /** Once loaded; also when paused or finished. */
+  readonly view: AuditView | undefined;
+  readonly labelingUrl: string | undefined;
+  progress(): AuditProgress;
+  pause(): Promise<void>;
+  /** Also tries a failed audit again, and has a finished one look for new images. */
+  resume(): Promise<void>;
+  delete(): Promise<void>;
+  change(changes: AuditChanges): Promise<void>;
+  setStanding(labeler: string, standing: "excluded" | "reinstated"): Promise<void>;
+  /** Null takes the overrule back. */
+  overrule(image: string, values: Labels | null): Promise<void>;
+}

@@ -1,0 +1,34 @@
+import type { Dataset } from "../datasets/dataset.ts";
+import type { Pattern } from "../engine/questions.ts";
+import type { Facts } from "../quality/facts.ts";
+import type { AuditResult } from "../quality/result.ts";
+import type { Audit } from "./audit.ts";
+
+/** `paused`: on request, or because the budget is spent. `failed`: its trouble says why. */
+export type AuditStatus = "starting" | "running" | "paused" | "finished" | "failed";
+
+export interface ImageProblem {
+  readonly image: string;
+  /**
+   * A `copy` and a `corrupt` file are left out. An `unreachable` one stays in the upper bounds.
+   * A `changed` one is judged afresh. A `removed` one was in the dataset at an earlier run.
+   */
+  readonly kind: "copy" | "corrupt" | "unreachable" | "changed" | "removed";
+  /** For a copy, the id of the original. Otherwise a sentence. */
+  readonly detail: string;
+}
+
+/** An audit, stored or running, for reading. */
+export interface AuditView {
+  readonly id: string;
+  readonly audit: Audit;
+  readonly createdAt: string;
+  readonly lastAnswerAt: string | null;
+  /** As listed at the latest run. `read` fails while the images are out of reach. */
+  readonly dataset: Dataset;
+  result(): AuditResult;
+  facts(): Facts;
+  membersOf(pattern: Pattern): string[];
+  learnedLabels(): Map<string, Pattern>;
+  imageProblems(): readonly ImageProblem[];
+}
