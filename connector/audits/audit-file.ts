@@ -1,4 +1,5 @@
 import { dirname, parse, resolve } from "node:path";
+import type { AccessPolicy } from "../datasets/access.ts";
 import { errorAtLine } from "../datasets/file-error.ts";
 import { readAsUtf8 } from "../datasets/text-file.ts";
 import { UserError } from "../errors.ts";
@@ -27,12 +28,13 @@ export async function loadAuditFile(path: string): Promise<Audit> {
 }
 
 /** Checks an audit that is already data. Its paths start from `baseDirectory`. */
-export function parseAudit(data: unknown, baseDirectory: string): Audit {
+export function parseAudit(data: unknown, baseDirectory: string, access?: AccessPolicy): Audit {
   try {
     return resolveAudit(data, {
       directory: resolve(baseDirectory),
       defaultName: "audit",
       attributeOrder: [],
+      access,
     });
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;

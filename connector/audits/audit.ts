@@ -14,7 +14,57 @@ export interface Attribute {
   readonly values: readonly AttributeValue[];
 }
 
-export type DatasetSource = { readonly folder: string };
+/** What a dataset's own labels call one of the audit's attributes, and its values. */
+export interface AttributeMapping {
+  /** The name of a column, or of a control in a labeling config. */
+  readonly from?: string;
+  /** The dataset's label, with the audit's value that it means, or null for none of them. */
+  readonly values?: Readonly<Record<string, string | null>>;
+}
+
+/** For datasets that bring labels of their own. */
+export interface LabelOptions {
+  /** The column, or the key of a task's data, that holds the image. Left out: it is detected. */
+  readonly imageField?: string;
+  /** By attribute. What is not listed goes by the audit's own names. */
+  readonly mapping?: Readonly<Record<string, AttributeMapping>>;
+  /** Whether those labels count without being asked about. */
+  readonly trustLabels: boolean;
+  /** Which of the predictions of Label Studio's tasks to read. */
+  readonly modelVersion?: string;
+}
+
+/** What is left out comes from the standard AWS settings. */
+export interface S3Options {
+  readonly endpoint?: string;
+  readonly region?: string;
+}
+
+export interface FolderSource {
+  readonly folder: string;
+}
+
+export interface ManifestSource extends LabelOptions, S3Options {
+  readonly manifest: string;
+  /** The folder or URL that relative rows start from. Left out: the manifest's folder. */
+  readonly root?: string;
+}
+
+export interface S3Source extends S3Options {
+  /** `s3://bucket/prefix` */
+  readonly s3: string;
+}
+
+export interface ProjectSource extends LabelOptions {
+  readonly labelStudioProject: number;
+  readonly writeBack: boolean;
+}
+
+export type DatasetSource = FolderSource | ManifestSource | S3Source | ProjectSource;
+
+/** Where the pictures of tasks are stored. */
+export const GRID_STORES = ["connector", "label-studio"] as const;
+export type GridStore = (typeof GRID_STORES)[number];
 
 /** A checked audit file, with defaults filled in and paths made absolute. */
 export interface Audit {
@@ -34,4 +84,5 @@ export interface Audit {
   readonly maxDepth?: number;
   readonly impossible: readonly Pattern[];
   readonly budget?: number;
+  readonly grids: GridStore;
 }

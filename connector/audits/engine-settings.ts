@@ -1,3 +1,4 @@
+import type { Dataset } from "../datasets/dataset.ts";
 import { listExamples } from "../datasets/examples.ts";
 import { loadPredictions } from "../datasets/predictions.ts";
 import type { Attributes, EngineSettings } from "../engine/settings.ts";
@@ -11,16 +12,19 @@ export function attributesOf(audit: Audit): Attributes {
   }));
 }
 
+/** A predictions file that the audit names takes the place of the dataset's own predictions. */
 export async function loadEngineSettings(
   audit: Audit,
-  images: readonly string[],
+  dataset: Pick<Dataset, "images" | "known" | "predictions">,
   warn: (message: string) => void,
 ): Promise<EngineSettings> {
   const { threshold, gridSize, strategy, seed, groups, maxDepth, impossible, confidence } = audit;
+  const { images, known } = dataset;
   const attributes = attributesOf(audit);
   return {
     attributes,
     images,
+    known,
     threshold,
     gridSize,
     strategy,
@@ -31,7 +35,7 @@ export async function loadEngineSettings(
     confidence,
     predictions:
       audit.predictions === undefined
-        ? undefined
+        ? dataset.predictions
         : await loadPredictions(audit.predictions, attributes, images, warn),
     examples: listExamples(audit).map(({ id, values }) => ({ id, values })),
   };

@@ -1,20 +1,40 @@
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Audit } from "../audits/audit.ts";
+import type { Audit, DatasetSource } from "../audits/audit.ts";
+import type { Labels, Pattern } from "../engine/questions.ts";
+import type { Prediction } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
+import { type AccessPolicy, checkPath } from "./access.ts";
+import { describeSource } from "./describe-source.ts";
 import { listExamples } from "./examples.ts";
-import { fileError } from "./file-error.ts";
 import { listFolder } from "./folder.ts";
+import { readLocalImage, stampOfFile } from "./local-image.ts";
 import { quote } from "./phrases.ts";
+import { UnreachableImageError } from "./unreachable.ts";
 
 export interface Dataset {
-  /** Distinct ids. In a folder, these are relative paths with forward slashes. */
+  /** Distinct ids, free of secrets. In a folder, these are relative paths with forward slashes. */
   readonly images: readonly string[];
-  /** The bytes of one of `images`, or of one of the audit's examples. */
+  /** Labels that people gave before. Null is "has no value"; a missing key is "not known". */
+  readonly known?: ReadonlyMap<string, Labels>;
+  readonly predictions?: ReadonlyMap<string, Prediction>;
+  /** The bytes of one of `images`, or of an example. Fails with an UnreachableImageError. */
   read(imageId: string): Promise<Buffer>;
+  /** A cheap marker that changes with the file; undefined if there is none, or none just now. */
+  stamp?(imageId: string): Promise<string | undefined>;
+  /** Adds labels to the source, and says to how many images. Only there if the audit asks for it. */
+  writeBack?(labels: ReadonlyMap<string, Pattern>): Promise<number>;
 }
 
-export async function openDataset(audit: Audit): Promise<Dataset> {
+export interface OpenOptions {
+  readonly warn?: (message: string) => void;
+  readonly access?: AccessPolicy;
+  /** Default: that of the process. */
+  readonly env?: NodeJS.ProcessEnv;
+}
+
+/** Lists an audit's images, without opening any. */
+export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<Dataset> {
+  const { access } = options;
   if (!audit.dataset) {
     throw new UserError(
       "no-dataset",
@@ -22,25 +42,54 @@ export async function openDataset(audit: Audit): Promise<Dataset> {
       'Add a line such as "dataset: { folder: ./images }" to the audit file.',
     );
   }
-  const { folder } = audit.dataset;
-  const images = await listFolder(folder);
-  const listed = new Set(images);
   const examples = new Map(listExamples(audit).map(({ id, path }) => [id, path]));
+  for (const path of examples.values()) checkPath(path, access);
+  if (audit.predictions !== undefined) checkPath(audit.predictions, access);
+
+  const source = await openSource(audit, audit.dataset, options);
+  const description = describeSource(audit.dataset);
+  // Only listed ids reach the source, so that no id leads to any other file.
+  const listed = new Set(source.images);
   return {
-    images,
+    images: source.images,
+    known: source.known,
+    predictions: source.predictions,
+    writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {
-      // Only listed ids become paths, so that no id reaches any other file.
-      const path = listed.has(imageId) ? join(folder, imageId) : examples.get(imageId);
-      if (path === undefined) {
+      const example = examples.get(imageId);
+      if (example === undefined && !listed.has(imageId)) {
         throw new UserError(
           "unknown-image",
           `The image ${quote(imageId)} is not in the dataset.`,
-          `If it was moved or deleted, put it back in ${folder}.`,
+          `If it was moved or deleted, put it back in the ${description}.`,
         );
       }
-      return readFile(path).catch((error: unknown) => {
-        throw fileError(error, "image", path);
-      });
+      try {
+        return await (example === undefined
+          ? source.read(imageId)
+          : readLocalImage(example, access));
+      } catch (error) {
+        throw error instanceof UnreachableImageError
+          ? error
+          : new UnreachableImageError(imageId, error);
+      }
     },
+    async stamp(imageId: string): Promise<string | undefined> {
+      return listed.has(imageId) ? source.stamp?.(imageId).catch(() => undefined) : undefined;
+    },
+  };
+}
+
+async function openSource(
+  _audit: Audit,
+  source: DatasetSource,
+  options: OpenOptions,
+): Promise<Dataset> {
+  if (!("folder" in source)) throw new Error(`${describeSource(source)} cannot be read yet.`);
+  const { access } = options;
+  return {
+    images: await listFolder(source.folder, access),
+    read: (imageId) => readLocalImage(join(source.folder, imageId), access),
+    stamp: (imageId) => stampOfFile(join(source.folder, imageId), access),
   };
 }

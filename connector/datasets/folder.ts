@@ -2,6 +2,7 @@ import { type Dirent, existsSync } from "node:fs";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { UserError } from "../errors.ts";
+import { type AccessPolicy, checkPath } from "./access.ts";
 import { fileError, systemCodeOf } from "./file-error.ts";
 import { IMAGE_FORMATS, isImageName, isJunk } from "./image-names.ts";
 import { quote } from "./phrases.ts";
@@ -14,7 +15,8 @@ interface Place {
 }
 
 /** The images below a folder, as sorted relative paths. None is opened. */
-export async function listFolder(folder: string): Promise<string[]> {
+export async function listFolder(folder: string, access?: AccessPolicy): Promise<string[]> {
+  checkPath(folder, access);
   const root = await realpath(folder).catch((error: unknown) => {
     throw fileError(error, "image folder", folder);
   });
@@ -25,7 +27,7 @@ export async function listFolder(folder: string): Promise<string[]> {
       "Set dataset.folder to the folder that holds the images. Unpack an archive first.",
     );
   }
-  const walk = new FolderWalk(root);
+  const walk = new FolderWalk(root, access);
   await walk.run();
   if (walk.images.length > 0) return walk.images.sort();
   throw new UserError(
@@ -41,11 +43,13 @@ class FolderWalk {
   readonly images: string[] = [];
   otherFile: string | undefined;
   readonly #root: string;
+  readonly #access: AccessPolicy | undefined;
   readonly #links: Place[] = [];
   readonly #seen = new Set<string>();
 
-  constructor(root: string) {
+  constructor(root: string, access: AccessPolicy | undefined) {
     this.#root = root;
+    this.#access = access;
   }
 
   async run(): Promise<void> {
@@ -76,11 +80,11 @@ class FolderWalk {
     try {
       const target = await realpath(path);
       const kind = await stat(target);
-      if (kind.isFile()) this.#addFile({ id, path: target }, name);
       // A link to a folder above the dataset would pull in everything beside it.
-      else if (kind.isDirectory() && !this.#root.startsWith(join(target, sep))) {
-        await this.#enter({ id, path: target });
-      }
+      const isEntered = kind.isDirectory() && !this.#root.startsWith(join(target, sep));
+      if (isEntered || isImageName(name)) checkPath(path, this.#access);
+      if (isEntered) await this.#enter({ id, path: target });
+      else if (kind.isFile()) this.#addFile({ id, path: target }, name);
     } catch (error) {
       if (error instanceof UserError) throw error;
       const code = systemCodeOf(error);

@@ -17,8 +17,12 @@ export function isJunk(name: string): boolean {
   return name.startsWith(".") || SYSTEM_FOLDERS.has(name.toLowerCase());
 }
 
+export function hasImageExtension(path: string): boolean {
+  return IMAGE_EXTENSION.test(path);
+}
+
 export function isImageName(name: string): boolean {
-  return IMAGE_EXTENSION.test(name) && !isJunk(name);
+  return hasImageExtension(name) && !isJunk(name);
 }
 
 export function withoutExtension(path: string): string {

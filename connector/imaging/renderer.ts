@@ -25,8 +25,9 @@ export interface RenderedImage {
   readonly contentType: string;
 }
 
+/** A corrupt image: all of its bytes arrived, and they make no picture. */
 export class UnreadableImageError extends UserError {
-  readonly imageId: string;
+  readonly image: string;
 
   constructor(imageId: string, cause: unknown) {
     super(
@@ -35,7 +36,7 @@ export class UnreadableImageError extends UserError {
       "Replace it with a JPEG, PNG, WebP, AVIF, GIF or TIFF file, or take it out of the dataset.",
       { cause },
     );
-    this.imageId = imageId;
+    this.image = imageId;
   }
 }
 

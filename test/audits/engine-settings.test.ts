@@ -22,7 +22,9 @@ it("gives the engine the audit's settings, predictions and examples", async () =
   const audit = parseAudit({ ...shared, attributes, predictions: "p.csv" }, base);
   const warnings = [];
 
-  expect(await loadEngineSettings(audit, ["1.jpg"], (text) => warnings.push(text))).toEqual({
+  expect(
+    await loadEngineSettings(audit, { images: ["1.jpg"] }, (text) => warnings.push(text)),
+  ).toEqual({
     ...shared,
     images: ["1.jpg"],
     attributes: [

@@ -125,7 +125,7 @@ describe("a failure", () => {
     const error = await renderer.render(grid(["1", "bad.jpg"])).catch((error) => error);
     expect(error).toBeInstanceOf(UnreadableImageError);
     expect(error).toMatchObject({
-      imageId: "bad.jpg",
+      image: "bad.jpg",
       message: expect.stringContaining("bad.jpg"),
     });
   });

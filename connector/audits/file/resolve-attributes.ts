@@ -6,17 +6,13 @@ import { quote } from "../../datasets/phrases.ts";
 import { foldLabel } from "../../datasets/spelling.ts";
 import type { Attribute, AttributeValue } from "../audit.ts";
 import { type KeyPath, Mistake } from "./mistake.ts";
-import { resolvePath } from "./resolve-path.ts";
+import { type Origin, resolvePath } from "./resolve-path.ts";
 import type { AuditInput } from "./schema.ts";
 
 type AttributesInput = AuditInput["attributes"];
 
-/** `order` holds the names as typed, since an object moves numeric keys to the front. */
-export function resolveAttributes(
-  input: AttributesInput,
-  directory: string,
-  order: readonly string[],
-): Attribute[] {
+export function resolveAttributes(input: AttributesInput, origin: Origin): Attribute[] {
+  const order = origin.attributeOrder;
   const entries = Object.entries(input).sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
   if (entries.length === 0) {
     throw new Mistake(
@@ -36,7 +32,7 @@ export function resolveAttributes(
       throw new Mistake(path, `the attribute ${quote(name)} is given twice.`, "Merge the two.");
     }
     seen.add(foldLabel(name));
-    return { name, values: resolveValues(values, name, path, directory) };
+    return { name, values: resolveValues(values, name, path, origin) };
   });
 }
 
@@ -44,7 +40,7 @@ function resolveValues(
   input: AttributesInput[string],
   name: string,
   parent: KeyPath,
-  directory: string,
+  origin: Origin,
 ): AttributeValue[] {
   const [only] = input;
   if (input.length === 1 && typeof only === "string" && only.includes(";")) {
@@ -70,7 +66,7 @@ function resolveValues(
 
     const files = [examples ?? []].flat().flatMap((typed, position) => {
       const place = [...path, "examples", position];
-      const found = exampleFiles(resolvePath(directory, typed), place);
+      const found = exampleFiles(resolvePath(origin, typed), place);
       for (const file of found) {
         const other = valueShown.get(file) ?? value;
         if (other !== value) {

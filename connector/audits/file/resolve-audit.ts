@@ -3,25 +3,18 @@ import type { Audit } from "../audit.ts";
 import { explainIssues } from "./explain-issues.ts";
 import { Mistake } from "./mistake.ts";
 import { resolveAttributes } from "./resolve-attributes.ts";
-import { resolvePath } from "./resolve-path.ts";
+import { resolveDataset } from "./resolve-dataset.ts";
+import { type Origin, resolvePath } from "./resolve-path.ts";
 import { resolvePatterns } from "./resolve-patterns.ts";
 import { resolveQuality } from "./resolve-quality.ts";
 import { auditSchema } from "./schema.ts";
-
-export interface Origin {
-  /** Absolute. */
-  readonly directory: string;
-  readonly defaultName: string;
-  readonly attributeOrder: readonly string[];
-}
 
 /** Checks an audit's data and fills in its defaults. Throws the first Mistake. */
 export function resolveAudit(data: unknown, origin: Origin): Audit {
   const parsed = auditSchema.safeParse(data, { reportInput: true });
   if (!parsed.success) throw explainIssues(parsed.error.issues);
   const input = parsed.data;
-  const { directory } = origin;
-  const { dataset, predictions, strategy, confidence } = input;
+  const { dataset, strategy, confidence } = input;
 
   if (confidence && !STRATEGIES_WITH_CONFIDENCE.includes(strategy)) {
     throw new Mistake(
@@ -30,11 +23,12 @@ export function resolveAudit(data: unknown, origin: Origin): Audit {
       `Set strategy to ${STRATEGIES_WITH_CONFIDENCE.join(" or ")}, or remove confidence.`,
     );
   }
-  const attributes = resolveAttributes(input.attributes, directory, origin.attributeOrder);
+  const attributes = resolveAttributes(input.attributes, origin);
+  const predictions = input.predictions ? resolvePath(origin, input.predictions) : undefined;
   return {
     name: input.name ?? origin.defaultName,
-    directory,
-    dataset: dataset ? { folder: resolvePath(directory, dataset.folder) } : undefined,
+    directory: origin.directory,
+    dataset: dataset ? resolveDataset(dataset, { origin, attributes, predictions }) : undefined,
     attributes,
     ...resolvePatterns(input, attributes),
     maxDepth: input.maxDepth ?? undefined,
@@ -42,9 +36,10 @@ export function resolveAudit(data: unknown, origin: Origin): Audit {
     gridSize: input.gridSize,
     strategy,
     confidence: confidence ?? undefined,
-    predictions: predictions ? resolvePath(directory, predictions) : undefined,
+    predictions,
     quality: resolveQuality(input.quality, strategy, attributes),
     budget: input.budget ?? undefined,
+    grids: input.grids,
     seed: input.seed,
   };
 }

@@ -67,7 +67,8 @@ function patternResolver(
   };
 }
 
-function speller(choices: readonly string[], what: string, listing: string): Speller {
+/** Spells what was typed as one of the choices does. */
+export function speller(choices: readonly string[], what: string, listing: string): Speller {
   const match = labelMatcher(choices);
   return (typed, path) => {
     const [found, another] = match(typed);

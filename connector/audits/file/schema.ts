@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { parseDecimal } from "../../datasets/spelling.ts";
 import { MIN_CONFIDENCE, STRATEGY_NAMES } from "../../engine/settings.ts";
+import { GRID_STORES } from "../audit.ts";
+import { datasetSchema } from "./dataset-schema.ts";
 import { byAttribute, filePath, oneOf, section, singleLine, text, wholeNumber } from "./fields.ts";
 import { qualitySchema } from "./quality-schema.ts";
 
@@ -50,16 +52,11 @@ const confidence = z.preprocess(
     .lt(1, { error: CONFIDENCE }),
 );
 
-const dataset = section(
-  { folder: filePath.describe("A folder of images, with any subfolders.") },
-  "a source of images, such as { folder: ./images }",
-);
-
 /** The shape of an audit. What involves several keys or the disk is checked by `resolveAudit`. */
 export const auditSchema = section(
   {
     name: singleLine("a name").nullish().describe("The audit's name. Default: that of its file."),
-    dataset: dataset.nullish().describe("Where the images are."),
+    dataset: datasetSchema.nullish().describe("Where the images are."),
     attributes: byAttribute(
       values,
       "names with their values, such as { age: [child, adult] }",
@@ -95,6 +92,9 @@ export const auditSchema = section(
       .default("standard")
       .describe("How labelers' answers are checked. Default: standard."),
     budget: wholeNumber(1).nullish().describe("Pause the audit after this many tasks."),
+    grids: oneOf(GRID_STORES)
+      .default("connector")
+      .describe("Where labelers' browsers get the pictures of tasks. Default: connector."),
     seed: wholeNumber(0)
       .default(1)
       .describe("Fixes the order in which images are shown. Default: 1."),

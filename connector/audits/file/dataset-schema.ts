@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { byAttribute, filePath, flag, section, singleLine, wholeNumber } from "./fields.ts";
+
+const sourceName = singleLine("the name of a column or control");
+
+const attributeMapping = section(
+  {
+    from: sourceName.nullish().describe("The column or control. Default: the attribute's name."),
+    values: z
+      .record(z.string(), singleLine("one of the audit's values, or null").nullable(), {
+        error: "labels with the values they mean, such as { Old: senior }",
+      })
+      .nullish()
+      .describe("The dataset's labels, each with the audit's value, or null for none of them."),
+  },
+  "an object",
+);
+
+/** Which keys go together is checked by `resolveDataset`. */
+export const datasetSchema = section(
+  {
+    folder: filePath.nullish().describe("A folder of images, with any subfolders."),
+    manifest: filePath.nullish().describe("A file that lists the images by path or URL."),
+    s3: singleLine("an address such as s3://bucket/prefix")
+      .nullish()
+      .describe("A bucket, or a folder in one: s3://bucket/prefix."),
+    labelStudioProject: wholeNumber(1)
+      .nullish()
+      .describe("The id of a Label Studio project whose tasks hold the images."),
+    root: filePath
+      .nullish()
+      .describe("The folder or URL that a manifest's rows start from. Default: its own folder."),
+    endpoint: singleLine("a URL").nullish().describe("The URL of an S3 store other than AWS."),
+    region: singleLine("a region, such as eu-west-1").nullish().describe("The bucket's region."),
+    imageField: singleLine("the name of a column or field")
+      .nullish()
+      .describe("The column, or field of a task's data, with the image. Default: detected."),
+    mapping: byAttribute(
+      z.union([sourceName, attributeMapping], { error: "a name or { from, values }" }),
+      "attributes with their names in the dataset, such as { age: AgeGroup }",
+    )
+      .nullish()
+      .describe("What the dataset's own labels call each attribute and its values."),
+    trustLabels: flag
+      .nullish()
+      .describe("Count the dataset's own labels without asking again. Default: true."),
+    modelVersion: singleLine("a model version")
+      .nullish()
+      .describe("Which model's predictions to read from Label Studio's tasks."),
+    writeBack: flag
+      .nullish()
+      .describe("Add the labels learned to the project, as predictions. Default: false."),
+  },
+  "a source of images, such as { folder: ./images }",
+);
+
+export type DatasetInput = z.output<typeof datasetSchema>;

@@ -1,0 +1,33 @@
+import { UserError } from "../errors.ts";
+
+/** For one image, from a disk or a server. */
+export const MAX_IMAGE_BYTES = 200e6;
+/** For one download, with its redirects. */
+export const MAX_DOWNLOAD_MS = 120_000;
+/** For a server that sends nothing. */
+export const MAX_SILENCE_MS = 20_000;
+
+export function imageTooLarge(name: string, maxBytes = MAX_IMAGE_BYTES): UserError {
+  return new UserError(
+    "file-too-large",
+    `The image ${name} is larger than the limit of ${maxBytes / 1e6} MB.`,
+    "Replace it with a smaller copy, or take it out of the dataset.",
+  );
+}
+
+/** Stops reading, and so closes the stream, as soon as the limit is passed. */
+export async function readUpTo(
+  chunks: AsyncIterable<Buffer>,
+  maxBytes: number,
+  onChunk?: () => void,
+): Promise<Buffer | undefined> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > maxBytes) return undefined;
+    parts.push(chunk);
+    onChunk?.();
+  }
+  return Buffer.concat(parts);
+}
