@@ -1,19 +1,10 @@
 import { z } from "zod";
 import type { Connection } from "./connection.ts";
-import { isNotFound, notLabelStudio, projectMissing } from "./errors.ts";
+import { notLabelStudio, projectMissing, unlessMissing } from "./errors.ts";
 import * as replies from "./replies.ts";
-
-const PAGE_SIZE = 100;
+import { type TaskFilter, type TaskQuery, taskPages } from "./task-pages.ts";
 
 type Fields = Record<string, unknown>;
-
-/** One condition of a Data Manager query. */
-export interface TaskFilter {
-  readonly field: string;
-  readonly operator: "equal" | "greater";
-  readonly type: "Number" | "String" | "Datetime";
-  readonly value: string | number;
-}
 
 /** The calls of Label Studio's API that the connector makes. */
 export class LabelStudioClient {
@@ -27,7 +18,7 @@ export class LabelStudioClient {
 
   /** Proves the address and the token. */
   async check(): Promise<void> {
-    const me = await orUndefined(this.#get("/api/current-user/whoami", replies.user));
+    const me = await unlessMissing(this.#get("/api/current-user/whoami", replies.user));
     if (!me) throw notLabelStudio(this.url, "it has no such API");
   }
 
@@ -36,7 +27,7 @@ export class LabelStudioClient {
   }
 
   project(id: number): Promise<replies.Project | undefined> {
-    return orUndefined(this.#get(`/api/projects/${id}/`, replies.project));
+    return unlessMissing(this.#get(`/api/projects/${id}/`, replies.project));
   }
 
   /** The newest whose titles contain this text. */
@@ -74,12 +65,12 @@ export class LabelStudioClient {
 
   /** Does nothing if the task is gone. */
   async updateTask(id: number, fields: Fields): Promise<void> {
-    await orUndefined(this.#save("/api/tasks/", id, fields, replies.withId));
+    await unlessMissing(this.#save("/api/tasks/", id, fields, replies.withId));
   }
 
   /** In any project. */
   async taskExists(id: number): Promise<boolean> {
-    const reply = await orUndefined(this.#get(`/api/tasks/${id}/annotations/`, z.unknown()));
+    const reply = await unlessMissing(this.#get(`/api/tasks/${id}/annotations/`, z.unknown()));
     return reply !== undefined;
   }
 
@@ -87,53 +78,25 @@ export class LabelStudioClient {
   async tasksWithIds(project: number, ids: readonly number[]): Promise<replies.RemoteTask[]> {
     const tasks: replies.RemoteTask[] = [];
     if (ids.length === 0) return tasks;
-    const selectedItems = { all: false, included: ids };
-    const include = "id,data,is_labeled,updated_at";
-    for await (const page of this.#taskPages(project, [], { selectedItems }, { include })) {
-      tasks.push(...page);
-    }
+    const fields = ["data", "is_labeled", "updated_at"];
+    for await (const page of this.#taskPages({ project, ids, fields })) tasks.push(...page);
     return tasks;
   }
 
   /** Pages of tasks with their annotations, skips included. */
   tasksWhere(project: number, filters: readonly TaskFilter[]): AsyncIterable<replies.RemoteTask[]> {
-    return this.#taskPages(project, filters, {}, { fields: "all" });
+    const fields = ["data", "is_labeled", "updated_at", "annotations"];
+    return this.#taskPages({ project, filters, fields });
   }
 
-  /** Pages by id, since page numbers would pass over a task whenever another is deleted. */
-  async *#taskPages(
-    project: number,
-    filters: readonly TaskFilter[],
-    query: Fields,
-    params: Record<string, string>,
-  ): AsyncIterable<replies.RemoteTask[]> {
-    const schema = z.object({ tasks: z.array(replies.task), total: z.number() });
-    for (let after = 0; ; ) {
-      const next: TaskFilter = { field: "id", operator: "greater", type: "Number", value: after };
-      const items = [...filters, next].map(({ field, ...condition }) => ({
-        filter: `filter:tasks:${field}`,
-        ...condition,
-      }));
-      const ordered = { ...query, filters: { conjunction: "and", items }, ordering: ["tasks:id"] };
-      const { tasks, total } = await this.#inProject(
-        project,
-        this.#get("/api/tasks/", schema, {
-          ...params,
-          project,
-          page_size: PAGE_SIZE,
-          resolve_uri: false,
-          query: JSON.stringify(ordered),
-        }),
-      );
-      yield tasks;
-      const last = tasks.at(-1);
-      if (!last || tasks.length >= total) return;
-      after = last.id;
-    }
+  #taskPages(query: TaskQuery): AsyncIterable<replies.RemoteTask[]> {
+    return taskPages(this.#connection, query, replies.task, () =>
+      projectMissing(query.project, this.url),
+    );
   }
 
   async #inProject<Reply>(project: number, request: Promise<Reply>): Promise<Reply> {
-    const reply = await orUndefined(request);
+    const reply = await unlessMissing(request);
     if (reply === undefined) throw projectMissing(project, this.url);
     return reply;
   }
@@ -155,14 +118,5 @@ export class LabelStudioClient {
     return id === undefined
       ? this.#connection.request({ method: "POST", path: collection, data }, schema)
       : this.#connection.request({ method: "PATCH", path: `${collection}${id}/`, data }, schema);
-  }
-}
-
-async function orUndefined<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
-  try {
-    return await request;
-  } catch (error) {
-    if (isNotFound(error)) return undefined;
-    throw error;
   }
 }

@@ -2,11 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import axios, { type AxiosResponse, isAxiosError } from "axios";
 import { z } from "zod";
 import { QueueUnavailableError } from "../audits/task-queue.ts";
+import type { Credentials } from "./credentials.ts";
 import {
+  failing,
   notLabelStudio,
   RefusedError,
   tokenMalformed,
   tokenRefused,
+  tooLarge,
   unreachable,
 } from "./errors.ts";
 
@@ -23,15 +26,10 @@ const NETWORK_CAUSES: Readonly<Record<string, string>> = {
   EPROTO: "it does not speak HTTPS",
 };
 
-export interface Credentials {
-  /** Without a trailing slash. */
-  readonly url: string;
-  /** A legacy token or a personal access token. */
-  readonly token: string;
-}
+export type { Credentials };
 
 export interface ApiRequest {
-  readonly method: "GET" | "POST" | "PATCH";
+  readonly method: "GET" | "POST" | "PATCH" | "DELETE";
   readonly path: string;
   readonly params?: Record<string, string | number | boolean>;
   readonly data?: unknown;
@@ -64,12 +62,19 @@ export class Connection {
     return this.#read(request, await this.#sendAuthorized(request), schema);
   }
 
-  async #sendAuthorized(request: ApiRequest): Promise<AxiosResponse<unknown>> {
+  /**
+   * Makes a request with the value of an Authorization header, and again with a new one if
+   * `isRefused` says that access has run out.
+   */
+  async authorized<Reply>(
+    send: (authorization: string) => Promise<Reply>,
+    isRefused: (reply: Reply) => boolean,
+  ): Promise<Reply> {
     // A personal access token is a JWT, which only buys access tokens of a few minutes each.
-    if (this.#token.split(".").length !== 3) return this.#send(request, `Token ${this.#token}`);
+    if (this.#token.split(".").length !== 3) return send(`Token ${this.#token}`);
     if (this.#accessToken) {
-      const response = await this.#send(request, `Bearer ${this.#accessToken}`);
-      if (response.status !== 401) return response;
+      const reply = await send(`Bearer ${this.#accessToken}`);
+      if (!isRefused(reply)) return reply;
     }
     const refresh: ApiRequest = {
       method: "POST",
@@ -78,7 +83,14 @@ export class Connection {
     };
     const reply = this.#read(refresh, await this.#send(refresh), z.object({ access: z.string() }));
     this.#accessToken = reply.access;
-    return this.#send(request, `Bearer ${reply.access}`);
+    return send(`Bearer ${reply.access}`);
+  }
+
+  #sendAuthorized(request: ApiRequest): Promise<AxiosResponse<unknown>> {
+    return this.authorized(
+      (authorization) => this.#send(request, authorization),
+      ({ status }) => status === 401,
+    );
   }
 
   async #send(request: ApiRequest, authorization?: string): Promise<AxiosResponse<unknown>> {
@@ -108,12 +120,14 @@ export class Connection {
     { status, data, headers }: AxiosResponse<unknown>,
     schema: z.ZodType<Reply>,
   ): Reply {
-    if (PASSING_STATUSES.has(status))
-      throw unreachable(this.url, `it answers with error ${status}`);
+    if (PASSING_STATUSES.has(status)) throw failing(this.url, status);
     if (status >= 300 && status < 400) {
       throw notLabelStudio(this.url, `it redirects to ${String(headers.location).split("?")[0]}`);
     }
-    if (typeof data !== "object") throw notLabelStudio(this.url, `status ${status}, and no JSON`);
+    if (status === 413) throw tooLarge(this.url);
+    if (typeof data !== "object" && status !== 204) {
+      throw notLabelStudio(this.url, `status ${status}, and no JSON`);
+    }
     if (status === 401) throw tokenRefused(this.url, data);
     if (status >= 400) throw new RefusedError(`${method} ${path}`, status, data);
     const reply = schema.safeParse(data);

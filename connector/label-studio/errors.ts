@@ -29,8 +29,14 @@ export class RefusedError extends UserError {
   }
 }
 
-export function isNotFound(error: unknown): boolean {
-  return error instanceof RefusedError && error.status === 404;
+/** Undefined in place of a 404. */
+export async function unlessMissing<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof RefusedError && error.status === 404) return undefined;
+    throw error;
+  }
 }
 
 export function unreachable(url: string, cause: string): QueueUnavailableError {
@@ -43,12 +49,28 @@ export function unreachable(url: string, cause: string): QueueUnavailableError {
   );
 }
 
+export function failing(url: string, status: number): QueueUnavailableError {
+  return new QueueUnavailableError(
+    "label-studio-failing",
+    `Label Studio at ${url} answers with error ${status}.`,
+    "It may be starting or overloaded. If this lasts, its log says why.",
+  );
+}
+
 /** Not final, since a proxy may show its own pages while Label Studio restarts. */
 export function notLabelStudio(url: string, what: string): QueueUnavailableError {
   return new QueueUnavailableError(
     "not-label-studio",
     `${url} does not answer like Label Studio (${what}).`,
     "Set LABEL_STUDIO_URL to the address of its front page, such as http://localhost:8080, with no /projects or /api after it.",
+  );
+}
+
+export function tooLarge(url: string): UserError {
+  return new UserError(
+    "upload-too-large",
+    `The server at ${url} refuses an upload as too large.`,
+    "Have the proxy in front of Label Studio accept 4 MB; in nginx that is client_max_body_size.",
   );
 }
 

@@ -6,12 +6,13 @@ import type {
   TaskReport,
   WebhookReader,
 } from "../audits/task-queue.ts";
-import type { LabelStudioClient, TaskFilter } from "./client.ts";
+import type { LabelStudioClient } from "./client.ts";
 import { Cursor } from "./cursor.ts";
 import { unreachable } from "./errors.ts";
 import { Labelers } from "./labelers.ts";
 import type { Link } from "./link.ts";
 import { KEY_FIELD, type RemoteTask } from "./replies.ts";
+import type { TaskFilter } from "./task-pages.ts";
 import { readWebhook } from "./webhook.ts";
 
 /**

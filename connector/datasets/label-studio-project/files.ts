@@ -1,0 +1,96 @@
+import { UserError } from "../../errors.ts";
+import type { Connection } from "../../label-studio/connection.ts";
+import type { AccessPolicy } from "../access.ts";
+import { DownloadError, download } from "../download.ts";
+import { quote } from "../phrases.ts";
+import { isUrl, parseWebUrl, withoutSecrets } from "../urls.ts";
+
+/** Where Label Studio serves files. Tasks are others' input, so no other path gets the token. */
+const MEDIA_PATH = /^\/(data|storage-data|(tasks|projects)\/\d+\/(resolve|presign))\//;
+/** Label Studio writes these with its public host name, which need not be the one we know it by. */
+const OWN_FILE = /\/data\/(upload\/\d+\/[^/?]+$|local-files\/?\?d=.*)/;
+
+/** Gives the bytes of an image as a task's data names it. A storage URI needs its task's id. */
+export type ReadTaskFile = (address: string, taskId?: number) => Promise<Buffer>;
+
+export function taskFileReader(connection: Connection, access?: AccessPolicy): ReadTaskFile {
+  const home = new URL(connection.url);
+  const prefix = home.pathname.replace(/\/$/, "");
+  const withHome = access && { ...access, hosts: [...access.hosts, home.origin] };
+
+  async function fromLabelStudio(path: string): Promise<Buffer> {
+    const url = new URL(connection.url + path);
+    if (!MEDIA_PATH.test(url.pathname.slice(prefix.length)) || !isInside(url)) {
+      return download(url.href, { access: withHome });
+    }
+    const reply = await connection.authorized(
+      (Authorization) =>
+        download(url.href, { access: withHome, headers: { Authorization } }).catch(
+          (error: unknown) => (error instanceof DownloadError ? error : Promise.reject(error)),
+        ),
+      (outcome) => outcome instanceof DownloadError && outcome.status === 401,
+    );
+    if (reply instanceof DownloadError) throw explain(reply, path);
+    return reply;
+  }
+
+  function isInside({ origin, pathname }: URL): boolean {
+    return origin === home.origin && pathname.startsWith(`${prefix}/`);
+  }
+
+  return async (address, taskId) => {
+    if (address.startsWith("data:")) return Buffer.from(await (await fetch(address)).arrayBuffer());
+    // With its own media in a bucket, Label Studio names an upload by its key there.
+    if (address.startsWith("upload/")) return fromLabelStudio(`/data/${address}`);
+    const url = isUrl(address) || address.startsWith("/") ? parseWebUrl(address, home) : undefined;
+    if (!url) return fromStorage(address, taskId, fromLabelStudio);
+
+    const path = url.pathname + url.search;
+    if (isInside(url)) return fromLabelStudio(path.slice(prefix.length));
+    if (/^\/(?![/\\])/.test(address)) return fromLabelStudio(path);
+    const own = OWN_FILE.exec(path)?.[0];
+    if (!own) return download(url.href, { access });
+    return fromLabelStudio(own).catch((error: unknown) =>
+      download(url.href, { access }).catch(() => Promise.reject(error)),
+    );
+  };
+}
+
+async function fromStorage(
+  address: string,
+  taskId: number | undefined,
+  fromLabelStudio: (path: string) => Promise<Buffer>,
+): Promise<Buffer> {
+  const name = quote(withoutSecrets(address));
+  if (!isUrl(address) || taskId === undefined) {
+    throw new UserError(
+      "bad-image-address",
+      `${name} is not an address at which Label Studio could show an image.`,
+      "In the task's data, give a URL, an upload, a local file or a file in a source storage.",
+    );
+  }
+  // Label Studio needs the padding, which Node's base64url leaves out.
+  const encoded = Buffer.from(address).toString("base64").replaceAll("+", "-").replaceAll("/", "_");
+  try {
+    return await fromLabelStudio(`/tasks/${taskId}/resolve/?fileuri=${encoded}`);
+  } catch (error) {
+    if (!(error instanceof DownloadError)) throw error;
+    throw new UserError(
+      error.code,
+      `The image ${name} cannot be fetched through Label Studio (${error.status ? `HTTP ${error.status}` : "no whole image came"}).`,
+      "Check that the file exists, that a source storage of the project covers it, and that this machine can reach that storage.",
+    );
+  }
+}
+
+function explain(error: DownloadError, path: string): UserError {
+  if (!path.startsWith("/data/local-files") || ![403, 404].includes(error.status ?? 0))
+    return error;
+  return new UserError(
+    error.code,
+    error.message,
+    error.status === 403
+      ? "Start Label Studio with LOCAL_FILES_SERVING_ENABLED=true."
+      : "Check that the file is under LOCAL_FILES_DOCUMENT_ROOT, and that a Local Files storage of the project covers its folder.",
+  );
+}
