@@ -11,13 +11,25 @@ export function formatRange(low: number, high: number): string {
 }
 
 export function formatPercent(share: number): string {
-  // 99.95% confidence must not read as 100%.
-  return `${formatNumber(100 * share, share > 0.99 ? 3 : 1)}%`;
+  // 99.95% confidence must not read as 100%, nor its risk as 0%.
+  return `${formatNumber(100 * share, share > 0.99 || share < 0.01 ? 3 : 1)}%`;
 }
 
-/** Aligned columns. Control characters in a name must not reach the terminal. */
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${formatNumber(Math.floor(minutes / 60))} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ""}`;
+}
+
+/** Control characters in a name must not reach a terminal, or break a line of Markdown. */
+export function oneLine(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
+/** Aligned columns. */
 export function textTable(rows: readonly (readonly string[])[]): string {
-  const cells = rows.map((row) => row.map((cell) => cell.replace(/\p{Cc}/gu, " ")));
+  const cells = rows.map((row) => row.map(oneLine));
   const widths = (cells[0] ?? []).map((_, column) =>
     Math.max(...cells.map((row) => row[column]?.length ?? 0)),
   );

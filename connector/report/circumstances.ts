@@ -1,0 +1,27 @@
+import type { AuditView, ImageProblem } from "../audits/audit-view.ts";
+import type { QualitySettings } from "../quality/settings.ts";
+
+/** What, beside the result, bears on how far the verdicts can be relied on. Plain JSON. */
+export interface Circumstances {
+  readonly quality: QualitySettings;
+  readonly gridSize: number;
+  readonly usesPredictions: boolean;
+  /** Images that came with labels, which count unasked. */
+  readonly trustedLabels: number;
+  readonly overrules: number;
+  readonly imageProblems: Readonly<Record<ImageProblem["kind"], number>>;
+}
+
+export function circumstancesOf(view: AuditView): Circumstances {
+  const { audit, dataset } = view;
+  const imageProblems = { copy: 0, corrupt: 0, unreachable: 0, changed: 0, removed: 0 };
+  for (const { kind } of view.imageProblems()) imageProblems[kind]++;
+  return {
+    quality: audit.quality,
+    gridSize: audit.gridSize,
+    usesPredictions: audit.predictions !== undefined || (dataset.predictions?.size ?? 0) > 0,
+    trustedLabels: dataset.known?.size ?? 0,
+    overrules: view.facts().overrules.size,
+    imageProblems,
+  };
+}

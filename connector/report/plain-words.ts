@@ -1,0 +1,153 @@
+import type { CollectItem } from "../engine/collect.ts";
+import { sumOf } from "../engine/collections.ts";
+import type { GroupFinding } from "../engine/findings.ts";
+import { type Attributes, fits, type Pattern } from "../engine/questions.ts";
+import type { Verdict } from "../engine/verdicts.ts";
+import { describePattern } from "../engine/wording.ts";
+import type { AuditResult, LabelerResult } from "../quality/result.ts";
+import { formatCount, formatNumber, formatPercent, formatRange } from "./text.ts";
+
+type Groups = Pick<AuditResult, "groups">;
+
+export const VERDICTS = ["covered", "uncovered", "undecided"] as const;
+
+/** Shown beside a verdict's colour, so that colour is never the only signal. */
+export const VERDICT_MARKS: Readonly<Record<Verdict, string>> = {
+  covered: "✓",
+  uncovered: "✕",
+  undecided: "?",
+};
+
+export const LABELER_STATUSES: Readonly<Record<LabelerResult["status"], string>> = {
+  counted: "counted",
+  "taking-test": "taking the test",
+  "failed-test": "failed the test",
+  "failed-rating": "failed the rating",
+  excluded: "excluded",
+};
+
+/** Values that say nothing without their attribute. */
+const VAGUE = /\d|^(.|yes|no|true|false|none|other|unknown|low|medium|high)$/iu;
+
+/** A group's name in a list: "age: 70+ · female". An attribute is named only where it must be. */
+export function shortName(pattern: Pattern, attributes: Attributes): string {
+  const parts = Object.entries(pattern).map(([name, value]) => {
+    const isShared = attributes.some(
+      (other) => other.name !== name && other.values.includes(value),
+    );
+    const isClear = Object.keys(pattern).length > 1 && !isShared && !VAGUE.test(value);
+    return isClear ? value : `${name}: ${value}`;
+  });
+  return parts.join(" · ") || "all images";
+}
+
+/** One uncovered group settles it, however many are still undecided. */
+export function overallVerdict({ groups }: Groups): Verdict {
+  if (groups.some(({ verdict }) => verdict === "uncovered")) return "uncovered";
+  return groups.some(({ verdict }) => verdict === "undecided") ? "undecided" : "covered";
+}
+
+export function countVerdicts({ groups }: Groups): Record<Verdict, number> {
+  const counts = { covered: 0, uncovered: 0, undecided: 0 };
+  for (const { verdict } of groups) counts[verdict]++;
+  return counts;
+}
+
+/**
+ * The uncovered groups that lie in no broader uncovered one, the broadest and emptiest first.
+ * These are the MUPs, and also those that may yet turn out to lie in an undecided group's gap.
+ */
+export function gapsOf({ groups }: Groups): GroupFinding[] {
+  const depthOf = ({ pattern }: GroupFinding): number => Object.keys(pattern).length;
+  const uncovered = groups
+    .filter(({ verdict }) => verdict === "uncovered")
+    .sort((a, b) => depthOf(a) - depthOf(b) || a.atMost - b.atMost);
+  const gaps: GroupFinding[] = [];
+  for (const group of uncovered) {
+    if (!gaps.some((gap) => fits(group.pattern, gap.pattern))) gaps.push(group);
+  }
+  return gaps;
+}
+
+/** The answer in a sentence or two. */
+export function describeOutcome(result: Pick<AuditResult, "groups" | "threshold">): string {
+  const { covered, uncovered, undecided } = countVerdicts(result);
+  const [only, second] = result.groups;
+  const enough = formatCount(result.threshold, "image");
+  if (only && !second) {
+    const name = `The group "${describePattern(only.pattern)}"`;
+    if (undecided > 0) return `${name} is undecided: it may or may not have ${enough}.`;
+    return `${name} has ${covered > 0 ? "at least" : "fewer than"} ${enough}.`;
+  }
+  const total = formatCount(result.groups.length, "group");
+  const some = (count: number): string =>
+    `${formatNumber(count)} of ${total} ${count === 1 ? "has" : "have"}`;
+  const open = `${formatNumber(undecided)} ${undecided === 1 ? "is" : "are"} undecided.`;
+  if (uncovered > 0) {
+    return `${some(uncovered)} fewer than ${enough}.${undecided > 0 ? ` Another ${open}` : ""}`;
+  }
+  if (undecided === 0) return `All ${total} have at least ${enough}.`;
+  return `${some(covered)} been shown to hold at least ${enough}; ${open}`;
+}
+
+export function describeBounds({ verdict, atLeast, atMost }: GroupFinding): string {
+  if (atLeast === atMost) return `exactly ${formatNumber(atLeast)}`;
+  return verdict === "covered" ? `at least ${formatNumber(atLeast)}` : formatRange(atLeast, atMost);
+}
+
+/** For a cell of the heat map: "26", "≥ 50" or "12–31". */
+export function shortBounds({ verdict, atLeast, atMost }: GroupFinding): string {
+  if (atLeast === atMost) return formatNumber(atLeast);
+  if (verdict === "uncovered") return `${formatNumber(atLeast)}–${formatNumber(atMost)}`;
+  return `≥\u00a0${formatNumber(atLeast)}`;
+}
+
+/** Name, verdict and count, for a tooltip or a screen reader. */
+export function describeGroup(group: GroupFinding): string {
+  const noun = describeBounds(group).endsWith(" 1") ? "image" : "images";
+  return `${describePattern(group.pattern)} is ${group.verdict}, with ${describeBounds(group)} ${noun}`;
+}
+
+/** How many more images an uncovered group needs. */
+export function describeShortfall({ atLeast, atMost }: GroupFinding, threshold: number): string {
+  return formatRange(threshold - atMost, threshold - atLeast);
+}
+
+export function describeCollectItem({ pattern, atLeast, atMost, serves }: CollectItem): string {
+  const kind = Object.keys(pattern).length === 0 ? "any kind" : describePattern(pattern);
+  const shared = serves.length > 1 ? ` (serves ${serves.length} gaps)` : "";
+  return `${formatRange(atLeast, atMost)} more ${atMost === 1 ? "image" : "images"} of ${kind}${shared}`;
+}
+
+export function describeCollectTotal(items: readonly CollectItem[]): string {
+  const most = sumOf(items, ({ atMost }) => atMost);
+  const fewest = sumOf(items, ({ atLeast }) => atLeast);
+  return `${formatRange(fewest, most)} more ${most === 1 ? "image" : "images"}`;
+}
+
+export function describeEffort({ tasks, imagesShown, clicks, images }: AuditResult): string {
+  const spent = `${formatCount(tasks, "task")}, ${formatCount(imagesShown, "image")} shown, ${formatCount(clicks, "click")}`;
+  return `${spent}. Labeling every image takes ${formatCount(images, "task")}.`;
+}
+
+export function isSimulated(labeler: string): boolean {
+  return labeler.startsWith("simulated-");
+}
+
+/** The labelers' table, with its header row first. */
+export function labelerRows(labelers: readonly LabelerResult[]): string[][] {
+  return [
+    ["Labeler", "Status", "Tasks", "Seconds", "Misses", "False picks", "Agreement"],
+    ...labelers.map((labeler) => [
+      labeler.labeler,
+      LABELER_STATUSES[labeler.status],
+      formatNumber(labeler.tasks),
+      labeler.seconds > 0 ? formatNumber(labeler.seconds) : "-",
+      labeler.knownMatches > 0
+        ? `${formatNumber(labeler.misses)} of ${formatNumber(labeler.knownMatches)}`
+        : "-",
+      labeler.accuracy === null ? "-" : formatNumber(labeler.falsePicks),
+      labeler.agreement === null ? "-" : formatPercent(labeler.agreement),
+    ]),
+  ];
+}
