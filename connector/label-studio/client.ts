@@ -1,10 +1,11 @@
 import { z } from "zod";
-import type { Connection } from "./connection.ts";
+import type { ApiRequest, Connection } from "./connection.ts";
 import { notLabelStudio, projectMissing, unlessMissing } from "./errors.ts";
 import * as replies from "./replies.ts";
 import { type TaskFilter, type TaskQuery, taskPages } from "./task-pages.ts";
 
 type Fields = Record<string, unknown>;
+type Params = ApiRequest["params"];
 
 /** The calls of Label Studio's API that the connector makes. */
 export class LabelStudioClient {
@@ -16,10 +17,15 @@ export class LabelStudioClient {
     this.#connection = connection;
   }
 
-  /** Proves the address and the token. */
-  async check(): Promise<void> {
+  /** Proves the address and the token. Resolves to the account's email. */
+  async whoAmI(): Promise<string> {
     const me = await unlessMissing(this.#get("/api/current-user/whoami", replies.user));
     if (!me) throw notLabelStudio(this.url, "it has no such API");
+    return me.email;
+  }
+
+  async version(): Promise<z.infer<typeof replies.version> | undefined> {
+    return unlessMissing(this.#get("/api/version/", replies.version));
   }
 
   users(): Promise<z.infer<typeof replies.user>[]> {
@@ -40,12 +46,21 @@ export class LabelStudioClient {
     return this.#save("/api/projects/", id, fields, replies.project);
   }
 
+  /** With its tasks, annotations and webhooks. Does nothing if it is gone. */
+  deleteProject(id: number): Promise<void> {
+    return this.#delete(`/api/projects/${id}/`);
+  }
+
   webhooks(project: number): Promise<z.infer<typeof replies.webhook>[]> {
     return this.#get("/api/webhooks/", z.array(replies.webhook), { project });
   }
 
   async saveWebhook(id: number | undefined, fields: Fields): Promise<void> {
     await this.#save("/api/webhooks/", id, fields, replies.webhook);
+  }
+
+  deleteWebhook(id: number): Promise<void> {
+    return this.#delete(`/api/webhooks/${id}/`);
   }
 
   async createTask(project: number, fields: Fields): Promise<number> {
@@ -66,6 +81,48 @@ export class LabelStudioClient {
   /** Does nothing if the task is gone. */
   async updateTask(id: number, fields: Fields): Promise<void> {
     await unlessMissing(this.#save("/api/tasks/", id, fields, replies.withId));
+  }
+
+  deleteTask(id: number): Promise<void> {
+    return this.#delete(`/api/tasks/${id}/`);
+  }
+
+  /** The id of what the labeling stream would show this token's account, and now holds for it. */
+  async nextTask(project: number): Promise<number | undefined> {
+    return (await unlessMissing(this.#get(`/api/projects/${project}/next/`, replies.withId)))?.id;
+  }
+
+  async annotate(task: number, fields: Fields): Promise<void> {
+    await this.#save(`/api/tasks/${task}/annotations/`, undefined, fields, replies.withId);
+  }
+
+  /** Stores a file without making a task of it. Undefined if the project is gone. */
+  async upload(project: number, name: string, file: Blob): Promise<replies.Upload | undefined> {
+    const data = new FormData();
+    data.set("file", file, name);
+    const path = `/api/projects/${project}/import`;
+    const stored = await unlessMissing(
+      this.#connection.request(
+        { method: "POST", path, params: { commit_to_project: false }, data },
+        z.object({ file_upload_ids: z.array(z.number()).optional() }),
+      ),
+    );
+    if (!stored) return undefined;
+    // Editions that import in the background store the file at once, but do not say its id.
+    const uploads = await this.uploads(project, stored.file_upload_ids);
+    const upload = uploads.find((each) => each.file.endsWith(name));
+    if (!upload) throw notLabelStudio(this.url, "an upload is not among the project's files");
+    return upload;
+  }
+
+  /** Those of this token's account. */
+  uploads(project: number, ids?: readonly number[]): Promise<replies.Upload[]> {
+    const params: Params = ids ? { ids: JSON.stringify(ids) } : { all: true };
+    return this.#get(`/api/projects/${project}/file-uploads`, z.array(replies.upload), params);
+  }
+
+  deleteUpload(id: number): Promise<void> {
+    return this.#delete(`/api/import/file-upload/${id}`);
   }
 
   /** In any project. */
@@ -101,12 +158,12 @@ export class LabelStudioClient {
     return reply;
   }
 
-  #get<Reply>(
-    path: string,
-    schema: z.ZodType<Reply>,
-    params?: Record<string, string | number | boolean>,
-  ): Promise<Reply> {
+  #get<Reply>(path: string, schema: z.ZodType<Reply>, params?: Params): Promise<Reply> {
     return this.#connection.request({ method: "GET", path, params }, schema);
+  }
+
+  async #delete(path: string): Promise<void> {
+    await unlessMissing(this.#connection.request({ method: "DELETE", path }, z.unknown()));
   }
 
   #save<Reply>(

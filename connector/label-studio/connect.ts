@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { outageDelay } from "../audits/pacing.ts";
-import type { ConnectQueue } from "../audits/start-audit.ts";
-import { QueueUnavailableError } from "../audits/task-queue.ts";
+import { type ConnectQueue, QueueUnavailableError } from "../audits/task-queue.ts";
 import { LabelStudioClient } from "./client.ts";
 import { Connection } from "./connection.ts";
 import type { Credentials } from "./credentials.ts";
 import { loadLinkState } from "./link.ts";
+import { PictureStore } from "./picture-store.ts";
 import { setUpProject } from "./project.ts";
 import { LabelStudioQueue } from "./queue.ts";
 import { registerWebhook } from "./webhook.ts";
@@ -15,7 +15,7 @@ export interface LabelStudioOptions extends Credentials {
   readonly newProject?: boolean;
 }
 
-/** The way for `startAudit` to put its tasks in Label Studio. */
+/** Puts an audit's tasks in Label Studio. */
 export function labelStudio(options: LabelStudioOptions): ConnectQueue {
   return async ({ audit, store, webhookUrl, notify, signal }) => {
     const client = new LabelStudioClient(new Connection(options, signal));
@@ -23,10 +23,13 @@ export function labelStudio(options: LabelStudioOptions): ConnectQueue {
     const hasWorked = (await loadLinkState(store))?.url === client.url;
     for (let failures = 0; ; failures++) {
       try {
-        await client.check();
+        await client.whoAmI();
         const link = await setUpProject(client, audit, store, options.newProject ?? false);
-        const hasWebhook = await registerWebhook(client, link, store.id, webhookUrl, notify);
-        return new LabelStudioQueue(client, link, hasWebhook);
+        const pictures =
+          audit.grids === "label-studio" ? new PictureStore(client, link, audit.name) : undefined;
+        await pictures?.setUp();
+        const hasWebhook = await registerWebhook(client, link, webhookUrl, notify);
+        return new LabelStudioQueue(client, link, { hasWebhook, pictures });
       } catch (error) {
         if (!(error instanceof QueueUnavailableError && hasWorked) || signal.aborted) throw error;
         if (failures === 0) notify(error.asNotice());

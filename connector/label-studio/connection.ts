@@ -2,9 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import axios, { type AxiosResponse, isAxiosError } from "axios";
 import { z } from "zod";
 import { QueueUnavailableError } from "../audits/task-queue.ts";
-import type { Credentials } from "./credentials.ts";
+import { type Credentials, isPersonalAccessToken } from "./credentials.ts";
 import {
   failing,
+  networkCause,
   notLabelStudio,
   RefusedError,
   tokenMalformed,
@@ -16,17 +17,6 @@ import {
 const TIMEOUT_MS = 30_000;
 const RETRY_DELAYS_MS = [200, 800];
 const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
-const NETWORK_CAUSES: Readonly<Record<string, string>> = {
-  ECONNREFUSED: "nothing is listening there",
-  ECONNRESET: "the connection was cut",
-  ECONNABORTED: "no reply in time",
-  ETIMEDOUT: "no reply in time",
-  ENOTFOUND: "no such host",
-  EAI_AGAIN: "the host name could not be looked up",
-  EPROTO: "it does not speak HTTPS",
-};
-
-export type { Credentials };
 
 export interface ApiRequest {
   readonly method: "GET" | "POST" | "PATCH" | "DELETE";
@@ -70,8 +60,7 @@ export class Connection {
     send: (authorization: string) => Promise<Reply>,
     isRefused: (reply: Reply) => boolean,
   ): Promise<Reply> {
-    // A personal access token is a JWT, which only buys access tokens of a few minutes each.
-    if (this.#token.split(".").length !== 3) return send(`Token ${this.#token}`);
+    if (!isPersonalAccessToken(this.#token)) return send(`Token ${this.#token}`);
     if (this.#accessToken) {
       const reply = await send(`Bearer ${this.#accessToken}`);
       if (!isRefused(reply)) return reply;
@@ -110,8 +99,7 @@ export class Connection {
     } catch (error) {
       if (!isAxiosError(error)) throw error;
       // Not kept as the cause, since an axios error holds the token.
-      const code = error.code ?? "no reply";
-      throw unreachable(this.url, NETWORK_CAUSES[code] ?? code);
+      throw unreachable(this.url, networkCause(error.code));
     }
   }
 

@@ -33,6 +33,11 @@ export function credentialsFrom(environment: NodeJS.ProcessEnv): Credentials {
   return { url: url.replace(/\/(projects(\/\d+(\/.*)?)?|user\/account(\/.*)?|api)$/, ""), token };
 }
 
+/** It is a JWT, which only buys access tokens of a few minutes each. */
+export function isPersonalAccessToken(token: string): boolean {
+  return token.split(".").length === 3;
+}
+
 /** Without query or trailing slash, so that a path can be appended. */
 export function baseUrl(text: string): string | undefined {
   if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;

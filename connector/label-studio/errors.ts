@@ -5,6 +5,17 @@ import { UserError } from "../errors.ts";
 const TOKEN_REMEDY =
   "Copy a token from Account & Settings in Label Studio into LABEL_STUDIO_API_KEY.";
 
+const NETWORK_CAUSES: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "nothing is listening there",
+  ECONNRESET: "the connection was cut",
+  ECONNABORTED: "no reply in time",
+  ERR_CANCELED: "no reply in time",
+  ETIMEDOUT: "no reply in time",
+  ENOTFOUND: "no such host",
+  EAI_AGAIN: "the host name could not be looked up",
+  EPROTO: "it does not speak HTTPS",
+};
+
 const errorBody = z.object({
   detail: z.string().optional(),
   validation_errors: z.unknown().optional(),
@@ -37,6 +48,10 @@ export async function unlessMissing<Reply>(request: Promise<Reply>): Promise<Rep
     if (error instanceof RefusedError && error.status === 404) return undefined;
     throw error;
   }
+}
+
+export function networkCause(code = "no reply"): string {
+  return NETWORK_CAUSES[code] ?? code;
 }
 
 export function unreachable(url: string, cause: string): QueueUnavailableError {

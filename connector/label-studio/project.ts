@@ -2,11 +2,12 @@ import { randomBytes } from "node:crypto";
 import { buildInstructions, buildLabelConfig } from "../../label-config/index.ts";
 import type { Audit } from "../audits/audit.ts";
 import { UserError } from "../errors.ts";
-import type { AuditStore } from "../store/audit-store.ts";
 import type { LabelStudioClient } from "./client.ts";
 import { projectMissing } from "./errors.ts";
-import { Link, type LinkState, loadLinkState } from "./link.ts";
+import { Link, type LinkState, type LinkStore, loadLinkState } from "./link.ts";
 import type { Project } from "./replies.ts";
+
+export type ProjectAudit = Pick<Audit, "name" | "attributes">;
 
 const MAX_TITLE_LENGTH = 50;
 
@@ -23,8 +24,8 @@ const QUEUE_SETTINGS = {
 /** Finds the audit's project, or creates it, and brings its settings up to date. */
 export async function setUpProject(
   client: LabelStudioClient,
-  audit: Audit,
-  store: AuditStore,
+  audit: ProjectAudit,
+  store: LinkStore,
   replaceMissing: boolean,
 ): Promise<Link> {
   const settings = {
@@ -34,7 +35,7 @@ export async function setUpProject(
   };
   const known = await loadLinkState(store);
   if (known) {
-    if ((await client.project(known.projectId))?.created_at === known.projectCreatedAt) {
+    if (await isStillThere(client, known)) {
       await client.saveProject(known.projectId, settings);
       const link = new Link(store, known);
       await link.update({ url: client.url });
@@ -43,7 +44,8 @@ export async function setUpProject(
     if (!replaceMissing) throw lostProject(audit, known, client.url);
   }
 
-  const project = await findOrCreate(client, audit, store.id, settings);
+  const description = `Tasks are added here as the audit needs them. Audit ${store.id}.`;
+  const project = await findOrCreate(client, `Coverage: ${audit.name}`, description, settings);
   const link = new Link(store, {
     url: client.url,
     projectId: project.id,
@@ -52,26 +54,38 @@ export async function setUpProject(
     cursor: 0,
     highestTaskId: 0,
     labelers: {},
+    doubled: [],
+    pictures: known?.pictures,
   });
   await link.update({});
   return link;
 }
 
-/** A crash may have come between creating the project and storing its number. */
-async function findOrCreate(
+/** False also for a project with the same number in another Label Studio. */
+export async function isStillThere(
   client: LabelStudioClient,
-  audit: Audit,
-  auditId: string,
+  { projectId, projectCreatedAt }: Pick<LinkState, "projectId" | "projectCreatedAt">,
+): Promise<boolean> {
+  return (await client.project(projectId))?.created_at === projectCreatedAt;
+}
+
+/**
+ * A crash may have come between creating a project and storing its number. The description names
+ * the audit's id, by which that project is found again.
+ */
+export async function findOrCreate(
+  client: LabelStudioClient,
+  fullTitle: string,
+  description: string,
   settings: Record<string, unknown>,
 ): Promise<Project> {
-  const title = [...`Coverage: ${audit.name}`].slice(0, MAX_TITLE_LENGTH).join("").trim();
+  const title = [...fullTitle].slice(0, MAX_TITLE_LENGTH).join("").trim();
   const candidates = await client.projectsTitled(title);
-  const earlier = candidates.find(({ description }) => description?.includes(auditId));
-  const description = `Tasks are added here as the audit needs them. Audit ${auditId}.`;
+  const earlier = candidates.find((project) => project.description === description);
   return client.saveProject(earlier?.id, { ...settings, title, description });
 }
 
-function lostProject({ name }: Audit, known: LinkState, url: string): UserError {
+function lostProject({ name }: ProjectAudit, known: LinkState, url: string): UserError {
   if (known.url === url) return projectMissing(known.projectId, url);
   return new UserError(
     "other-label-studio",

@@ -8,9 +8,11 @@ import type {
 } from "../audits/task-queue.ts";
 import type { LabelStudioClient } from "./client.ts";
 import { Cursor } from "./cursor.ts";
+import { Doubles } from "./doubles.ts";
 import { unreachable } from "./errors.ts";
 import { Labelers } from "./labelers.ts";
 import type { Link } from "./link.ts";
+import type { PictureStore } from "./picture-store.ts";
 import { KEY_FIELD, type RemoteTask } from "./replies.ts";
 import type { TaskFilter } from "./task-pages.ts";
 import { readWebhook } from "./webhook.ts";
@@ -23,6 +25,12 @@ const HIDDEN = { is_labeled: true, overlap: 0 };
 
 const BACKGROUND_IMPORT_CHECKS = 60;
 
+export interface QueueOptions {
+  readonly hasWebhook: boolean;
+  /** Left out: the connector serves the pictures. */
+  readonly pictures?: PictureStore;
+}
+
 /** One Label Studio project as a task queue. */
 export class LabelStudioQueue implements TaskQueue {
   readonly labelingUrl: string;
@@ -31,9 +39,13 @@ export class LabelStudioQueue implements TaskQueue {
   readonly #link: Link;
   readonly #labelers: Labelers;
   readonly #cursor: Cursor;
+  readonly #doubles: Doubles;
+  readonly #pictures: PictureStore | undefined;
   readonly #project: number;
 
-  constructor(client: LabelStudioClient, link: Link, hasWebhook: boolean) {
+  constructor(client: LabelStudioClient, link: Link, { hasWebhook, pictures }: QueueOptions) {
+    this.#pictures = pictures;
+    this.#doubles = new Doubles(link);
     this.#client = client;
     this.#link = link;
     this.#labelers = new Labelers(client, link);
@@ -56,12 +68,13 @@ export class LabelStudioQueue implements TaskQueue {
     const [earlier] = again ? await this.#withKey(task.key) : [];
     const id = earlier ? await this.#resume(earlier) : await this.#create(task);
     if (id > this.#link.state.highestTaskId) await this.#link.update({ highestTaskId: id });
+    await this.#doubles.see(task.key, id);
     return String(id);
   }
 
   async withdraw({ key, ref }: TaskHandle): Promise<void> {
     const tasks =
-      ref === null
+      ref === null || this.#doubles.has(key)
         ? await this.#withKey(key)
         : await this.#client.tasksWithIds(this.#project, [Number(ref)]);
     for (const task of tasks) {
@@ -78,7 +91,12 @@ export class LabelStudioQueue implements TaskQueue {
     // First, so that whatever answer took a task out of the queue is among the changes below.
     const ids = open.map(({ ref }) => Number(ref));
     const remaining = await this.#client.tasksWithIds(this.#project, ids);
-    const offered = new Set(remaining.map((task) => !task.is_labeled && task.data[KEY_FIELD]));
+    const offered = new Set<string | undefined>();
+    for (const { id, data, is_labeled: hidden } of remaining) {
+      if (hidden || !open.some(({ key }) => key === data[KEY_FIELD])) continue;
+      if (this.#pictures?.hasLost(data)) await this.#client.updateTask(id, HIDDEN);
+      else offered.add(data[KEY_FIELD]);
+    }
 
     const takenAt = Date.now();
     let newest = 0;
@@ -89,6 +107,7 @@ export class LabelStudioQueue implements TaskQueue {
       value: this.#cursor.begin().toISOString(),
     };
     for await (const page of this.#client.tasksWhere(this.#project, [changed])) {
+      for (const { id, data } of page) await this.#doubles.see(data[KEY_FIELD], id);
       await deliver(await this.#reports(page, takenAt));
       await this.#hideDoubles(page, open);
       newest = Math.max(newest, ...page.map((task) => Date.parse(task.updated_at)));
@@ -103,7 +122,11 @@ export class LabelStudioQueue implements TaskQueue {
    * Community edition cannot assign tasks, but it never gives someone a task that they skipped. So
    * a task that avoids people is imported with a skip by each. Such a task arrives hidden.
    */
-  async #create({ key, data: shown, avoid }: TaskOffer): Promise<number> {
+  async #create(task: TaskOffer): Promise<number> {
+    const { key, avoid } = task;
+    const shown = this.#pictures
+      ? task.dataFor(await this.#pictures.add(key, await task.picture()))
+      : task.data;
     const data = { ...shown, [KEY_FIELD]: key };
     const avoided = await this.#labelers.idsOf(avoid);
     if (avoided.length === 0) return this.#client.createTask(this.#project, { data });
@@ -112,7 +135,8 @@ export class LabelStudioQueue implements TaskQueue {
     // still has that task open would submit to this one. Plain creation never reuses an id.
     const { highestTaskId } = this.#link.state;
     if (highestTaskId > 0 && !(await this.#client.taskExists(highestTaskId))) {
-      await this.#client.createTask(this.#project, { data: shown, ...HIDDEN });
+      const spacer = { ...shown, [KEY_FIELD]: `before-${key}` };
+      await this.#client.createTask(this.#project, { data: spacer, ...HIDDEN });
     }
     const annotations = avoided.map((user) => ({
       completed_by: user,
@@ -142,7 +166,6 @@ export class LabelStudioQueue implements TaskQueue {
     throw unreachable(this.#client.url, "an import has not finished");
   }
 
-  /** Label Studio replays a request that met a locked database, which can create a task twice. */
   async #hideDoubles(tasks: readonly RemoteTask[], open: readonly TaskHandle[]): Promise<void> {
     for (const { id, data, is_labeled: hidden } of tasks) {
       const original = open.find(({ key }) => key === data[KEY_FIELD]);
@@ -167,9 +190,13 @@ export class LabelStudioQueue implements TaskQueue {
     for (const task of tasks) {
       const key = task.data[KEY_FIELD];
       if (key === undefined) continue;
+      // A report says that any other annotation was deleted, so it must speak for every double.
+      const same = this.#doubles.has(key) ? await this.#withKey(key) : [task];
       const annotations = [];
-      for (const each of task.annotations) annotations.push(await this.#labelers.report(each));
-      const snapshot = { takenAt, offered: !task.is_labeled };
+      for (const each of same.flatMap((one) => one.annotations)) {
+        annotations.push(await this.#labelers.report(each));
+      }
+      const snapshot = { takenAt, offered: same.some((one) => !one.is_labeled) };
       reports.push({ key, ref: String(task.id), annotations, snapshot });
     }
     return reports;

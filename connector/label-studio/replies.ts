@@ -20,6 +20,11 @@ export const project = withId.extend({
 
 export const webhook = withId.extend({ url: z.string() });
 
+/** `file` is like upload/7/1a2b3c4d-name.jpg. */
+export const upload = withId.extend({ file: z.string() });
+
+export const version = z.object({ release: z.string(), edition: z.string().optional() });
+
 export const annotation = withId.extend({
   completed_by: z.union([z.number(), withId.transform(({ id }) => id)]).nullable(),
   was_cancelled: z.boolean(),
@@ -37,5 +42,6 @@ export const task = withId.extend({
 });
 
 export type Project = z.infer<typeof project>;
+export type Upload = z.infer<typeof upload>;
 export type RemoteAnnotation = z.infer<typeof annotation>;
 export type RemoteTask = z.infer<typeof task>;

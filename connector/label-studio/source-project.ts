@@ -76,7 +76,7 @@ export class SourceProject {
   }
 
   async settings(): Promise<ProjectSettings> {
-    await new LabelStudioClient(this.#connection).check();
+    await new LabelStudioClient(this.#connection).whoAmI();
     const path = `/api/projects/${this.id}/`;
     const found = await unlessMissing(this.#connection.request({ method: "GET", path }, settings));
     if (!found) throw this.#missing();

@@ -31,14 +31,15 @@ const annotationEvent = z.object({
 export async function registerWebhook(
   client: LabelStudioClient,
   link: Link,
-  auditId: string,
   url: string | undefined,
   notify: Notify,
 ): Promise<boolean> {
   const { projectId, webhookSecret } = link.state;
-  const earlier = (await client.webhooks(projectId)).find((hook) => hook.url.includes(auditId));
+  const earlier = (await client.webhooks(projectId)).find((hook) =>
+    hook.url.includes(link.auditId),
+  );
   if (url === undefined) {
-    if (earlier) await client.saveWebhook(earlier.id, { is_active: false });
+    if (earlier) await client.deleteWebhook(earlier.id);
     return false;
   }
   try {
@@ -54,8 +55,9 @@ export async function registerWebhook(
     return true;
   } catch (error) {
     // A host name that Label Studio cannot look up comes back as error 500.
-    if (error instanceof QueueUnavailableError) await client.check();
+    if (error instanceof QueueUnavailableError) await client.whoAmI();
     else if (!(error instanceof RefusedError)) throw error;
+    if (earlier) await client.deleteWebhook(earlier.id);
     notify({
       code: "webhook-refused",
       message: `Label Studio refuses a webhook to ${new URL(url).origin}, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.`,
