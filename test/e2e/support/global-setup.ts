@@ -1,16 +1,19 @@
 import type { TestProject } from "vitest/node";
+import { findDevelopmentInstance } from "./development-instance.ts";
 import { installChromium } from "./install.ts";
-import { startLabelStudio } from "./label-studio.ts";
+import { type Instance, startLabelStudio } from "./label-studio.ts";
 
 declare module "vitest" {
   interface ProvidedContext {
-    labelStudioUrl: string;
+    labelStudio: Instance;
   }
 }
 
 export default async function setUp(project: TestProject) {
   installChromium();
-  const labelStudio = await startLabelStudio();
-  project.provide("labelStudioUrl", labelStudio.url);
-  return labelStudio.stop;
+  const running = await findDevelopmentInstance();
+  if (running) return project.provide("labelStudio", running);
+  const { url, dataFolder, stop } = await startLabelStudio();
+  project.provide("labelStudio", { url, dataFolder });
+  return stop;
 }

@@ -64,12 +64,3 @@ function cookiesOf(response: Response) {
     .map((cookie) => cookie.split(";")[0])
     .join("; ");
 }
-
-/** A user has at most one, so any earlier one is revoked. */
-export async function newPersonalAccessToken(url: string, legacyToken: string) {
-  const earlier = await callApi<{ token: string }[]>(url, legacyToken, "GET", "/api/token/");
-  for (const { token } of earlier) {
-    await callApi(url, legacyToken, "POST", "/api/token/blacklist/", { refresh: token });
-  }
-  return (await callApi<{ token: string }>(url, legacyToken, "POST", "/api/token/", {})).token;
-}

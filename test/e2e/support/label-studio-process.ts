@@ -20,7 +20,12 @@ const DEFAULT_ENVIRONMENT = {
   FRONTEND_SENTRY_DSN: "",
   // Otherwise Label Studio refuses webhooks to loopback.
   SSRF_PROTECTION_ENABLED: "false",
+  LOCAL_FILES_SERVING_ENABLED: "true",
 };
+
+export function localFilesOf(dataFolder: string) {
+  return join(dataFolder, "local-files");
+}
 
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
@@ -64,7 +69,7 @@ export async function launch(dataFolder: string, port: number, env: Environment)
   };
 
   const deadline = Date.now() + START_TIMEOUT_MS;
-  while (!(await isHealthy(port))) {
+  while (!(await isHealthy(`http://127.0.0.1:${port}`))) {
     if (child.exitCode !== null || child.signalCode !== null || Date.now() > deadline) {
       await kill();
       throw await failure("did not start", dataFolder);
@@ -79,15 +84,21 @@ function spawnLabelStudio(args: string[], dataFolder: string, env: Environment) 
   const child = spawn(labelStudioCommand, [...args, "--data-dir", dataFolder], {
     cwd: dataFolder,
     // Label Studio reads unprefixed variables such as DEBUG, HOST and PORT, so none is inherited.
-    env: { PATH: process.env.PATH, HOME: dataFolder, ...DEFAULT_ENVIRONMENT, ...env },
+    env: {
+      PATH: process.env.PATH,
+      HOME: dataFolder,
+      LOCAL_FILES_DOCUMENT_ROOT: localFilesOf(dataFolder),
+      ...DEFAULT_ENVIRONMENT,
+      ...env,
+    },
     stdio: ["ignore", log, log],
   });
   closeSync(log);
   return child;
 }
 
-function isHealthy(port: number) {
-  return fetch(`http://127.0.0.1:${port}/health`).then(
+export function isHealthy(url: string) {
+  return fetch(`${url}/health`).then(
     (response) => response.ok,
     () => false,
   );

@@ -1,30 +1,40 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { installLabelStudio } from "./install.ts";
-import { addUser, callApi, newPersonalAccessToken, OWNER } from "./label-studio-accounts.ts";
+import { addUser, callApi, OWNER } from "./label-studio-accounts.ts";
 import {
   copyMigratedDatabase,
   type Environment,
   freePort,
   launch,
+  localFilesOf,
 } from "./label-studio-process.ts";
+
+export interface Instance {
+  url: string;
+  dataFolder: string;
+}
 
 export type LabelStudio = ReturnType<typeof connectToLabelStudio>;
 export type OwnLabelStudio = Awaited<ReturnType<typeof startLabelStudio>>;
 
 /** What a test may do with any instance, the shared one included. */
-export function connectToLabelStudio(url: string) {
-  let personalAccessToken: Promise<string> | undefined;
+export function connectToLabelStudio({ url, dataFolder }: Instance) {
   return {
     url,
+    dataFolder,
+    /** Its LOCAL_FILES_DOCUMENT_ROOT. */
+    localFiles: localFilesOf(dataFolder),
     email: OWNER.email,
     password: OWNER.password,
     legacyToken: OWNER.token,
     addUser: (email: string) => addUser(url, email),
-    personalAccessToken: () => {
-      personalAccessToken ??= newPersonalAccessToken(url, OWNER.token);
-      return personalAccessToken;
+    /** Of a new account, since making one revokes the account's last. */
+    async personalAccessToken() {
+      const { token } = await addUser(url, `${randomUUID()}@example.com`);
+      return (await callApi<{ token: string }>(url, token, "POST", "/api/token/", {})).token;
     },
     /** Calls the API as the owner. */
     api: <Reply>(method: string, path: string, body?: unknown) =>
@@ -40,11 +50,11 @@ export async function startLabelStudio({ env = {} }: { env?: Environment } = {})
   installLabelStudio();
   const dataFolder = await mkdtemp(join(tmpdir(), "label-studio-"));
   await copyMigratedDatabase(dataFolder);
+  await mkdir(localFilesOf(dataFolder));
   const port = await freePort();
   let kill = await launch(dataFolder, port, env);
   return {
-    ...connectToLabelStudio(`http://127.0.0.1:${port}`),
-    dataFolder,
+    ...connectToLabelStudio({ url: `http://127.0.0.1:${port}`, dataFolder }),
     /** Kills the server, runs `whileDown`, and starts it again with the same data and port. */
     async restart(whileDown?: () => Promise<unknown>) {
       await kill();
