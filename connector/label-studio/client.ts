@@ -142,7 +142,7 @@ export class LabelStudioClient {
 
   /** Pages of tasks with their annotations, skips included. */
   tasksWhere(project: number, filters: readonly TaskFilter[]): AsyncIterable<replies.RemoteTask[]> {
-    const fields = ["data", "is_labeled", "updated_at", "annotations"];
+    const fields = ["data", "is_labeled", "annotations", ...Object.keys(replies.annotation.shape)];
     return this.#taskPages({ project, filters, fields });
   }
 

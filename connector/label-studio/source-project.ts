@@ -26,20 +26,18 @@ const settings = z.object({
   model_version: z.string().nullish(),
 });
 
+const annotation = z.object({
+  result: z.unknown().optional(),
+  was_cancelled: z.boolean().nullish(),
+  ground_truth: z.boolean().nullish(),
+  parent_prediction: z.unknown().optional(),
+  lead_time: z.number().nullish(),
+  last_action: z.string().nullish(),
+});
+
 /** As the API lists them, and as exports and imports hold them. */
 export const taskWork = z.object({
-  annotations: z
-    .array(
-      z.object({
-        result: z.unknown().optional(),
-        was_cancelled: z.boolean().nullish(),
-        ground_truth: z.boolean().nullish(),
-        parent_prediction: z.unknown().optional(),
-        lead_time: z.number().nullish(),
-        last_action: z.string().nullish(),
-      }),
-    )
-    .default([]),
+  annotations: z.array(annotation).default([]),
   predictions: z
     .array(
       z.object({
@@ -85,7 +83,8 @@ export class SourceProject {
 
   /** Pages of all tasks, or of those with these ids. */
   tasks(work: readonly (keyof TaskWork)[], ids?: readonly number[]): AsyncIterable<SourceTask[]> {
-    const query = { project: this.id, fields: ["data", ...work], ids };
+    const fields = ["data", ...work, ...Object.keys(annotation.shape)];
+    const query = { project: this.id, fields, ids };
     return taskPages(this.#connection, query, sourceTask, () => this.#missing());
   }
 

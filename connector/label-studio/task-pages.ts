@@ -16,7 +16,7 @@ export interface TaskFilter {
 
 export interface TaskQuery {
   readonly project: number;
-  /** What to give of each task, besides its id. */
+  /** What to give of each task besides its id. The same list picks the fields of its annotations. */
   readonly fields: readonly string[];
   readonly filters?: readonly TaskFilter[];
   readonly ids?: readonly number[];

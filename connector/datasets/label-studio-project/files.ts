@@ -10,6 +10,15 @@ const MEDIA_PATH = /^\/(data|storage-data|(tasks|projects)\/\d+\/(resolve|presig
 /** Label Studio writes these with its public host name, which need not be the one we know it by. */
 const OWN_FILE = /\/data\/(upload\/\d+\/[^/?]+$|local-files\/?\?d=.*)/;
 
+/** By the kind of file and the status. An upload that Label Studio has no record of is a 500. */
+const REMEDIES: Readonly<Record<string, string>> = {
+  "local-files 403": "Start Label Studio with LOCAL_FILES_SERVING_ENABLED=true.",
+  "local-files 404":
+    "Check that the file is under LOCAL_FILES_DOCUMENT_ROOT, and that a Local Files storage of the project covers its folder.",
+  "upload 500":
+    "If the task shows no image in Label Studio either, its file is gone, perhaps with another project: upload it again.",
+};
+
 /** Gives the bytes of an image as a task's data names it. A storage URI needs its task's id. */
 export type ReadTaskFile = (address: string, taskId?: number) => Promise<Buffer>;
 
@@ -19,19 +28,24 @@ export function taskFileReader(connection: Connection, access?: AccessPolicy): R
   const withHome = access && { ...access, hosts: [...access.hosts, home.origin] };
 
   async function fromLabelStudio(path: string): Promise<Buffer> {
-    const url = new URL(connection.url + path);
-    if (!MEDIA_PATH.test(url.pathname.slice(prefix.length)) || !isInside(url)) {
-      return download(url.href, { access: withHome });
-    }
+    const fetchWith = (Authorization: string): Promise<Buffer> =>
+      download(connection.url + path, {
+        access: withHome,
+        headersFor: (url): Record<string, string> => (isMedia(url) ? { Authorization } : {}),
+      });
     const reply = await connection.authorized(
-      (Authorization) =>
-        download(url.href, { access: withHome, headers: { Authorization } }).catch(
-          (error: unknown) => (error instanceof DownloadError ? error : Promise.reject(error)),
+      (authorization) =>
+        fetchWith(authorization).catch((error: unknown) =>
+          error instanceof DownloadError ? error : Promise.reject(error),
         ),
       (outcome) => outcome instanceof DownloadError && outcome.status === 401,
     );
     if (reply instanceof DownloadError) throw explain(reply, path);
     return reply;
+  }
+
+  function isMedia(url: URL): boolean {
+    return isInside(url) && MEDIA_PATH.test(url.pathname.slice(prefix.length));
   }
 
   function isInside({ origin, pathname }: URL): boolean {
@@ -84,13 +98,6 @@ async function fromStorage(
 }
 
 function explain(error: DownloadError, path: string): UserError {
-  if (!path.startsWith("/data/local-files") || ![403, 404].includes(error.status ?? 0))
-    return error;
-  return new UserError(
-    error.code,
-    error.message,
-    error.status === 403
-      ? "Start Label Studio with LOCAL_FILES_SERVING_ENABLED=true."
-      : "Check that the file is under LOCAL_FILES_DOCUMENT_ROOT, and that a Local Files storage of the project covers its folder.",
-  );
+  const remedy = REMEDIES[`${/^\/data\/([\w-]+)/.exec(path)?.[1]} ${error.status}`];
+  return remedy ? new UserError(error.code, error.message, remedy) : error;
 }

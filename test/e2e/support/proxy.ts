@@ -1,8 +1,5 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { startWebServer } from "./web-server.ts";
 
 export interface Passing {
   method: string;
@@ -10,33 +7,35 @@ export interface Passing {
   headers: Record<string, string>;
 }
 
+/** These describe the reply as it came, and fetch has unpacked it. */
+const NOT_PASSED_ON = ["content-encoding", "content-length", "transfer-encoding", "connection"];
+
 /**
- * Stands between the connector and Label Studio, in either direction. `handle` may send a request
- * on any number of times; returning nothing cuts the connection.
+ * Stands between the connector and Label Studio, in either direction. `handle` may change a request,
+ * and send it on any number of times; returning nothing cuts the connection.
  */
-export async function startProxy(
+export function startProxy(
   target: string,
   handle: (request: Passing, send: () => Promise<Response>) => Promise<Response | undefined>,
 ) {
-  const server = createServer(async (incoming, outgoing) => {
+  return startWebServer(async (incoming, outgoing) => {
     const { host, connection, "content-length": length, ...headers } = incoming.headers;
     const request = { method: incoming.method, path: incoming.url, headers } as Passing;
     try {
       const content = await buffer(incoming);
       const body = content.length > 0 ? content : undefined;
       const response = await handle(request, () =>
-        fetch(target + request.path, { ...request, body }),
+        fetch(target + request.path, { ...request, body, redirect: "manual" }),
       );
       if (!response) throw new Error("Cut on purpose.");
       const reply = Buffer.from(await response.arrayBuffer());
-      outgoing.writeHead(response.status, { "content-type": "application/json" }).end(reply);
+      for (const [name, value] of response.headers) {
+        if (!NOT_PASSED_ON.includes(name)) outgoing.appendHeader(name, value);
+      }
+      outgoing.statusCode = response.status;
+      outgoing.end(reply);
     } catch {
       outgoing.destroy();
     }
-  }).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  onTestFinished(() => {
-    server.close().closeAllConnections();
   });
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
