@@ -44,8 +44,10 @@ export interface FolderSource {
   readonly folder: string;
 }
 
-export interface ManifestSource extends LabelOptions, S3Options {
+export interface ManifestSource extends Omit<LabelOptions, "trustLabels">, S3Options {
   readonly manifest: string;
+  /** Left out: they are trusted, unless scores beside them show that they are a model's. */
+  readonly trustLabels?: boolean;
   /** The folder or URL that relative rows start from. Left out: the manifest's folder. */
   readonly root?: string;
 }

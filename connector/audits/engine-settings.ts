@@ -5,7 +5,7 @@ import type { Attributes, EngineSettings } from "../engine/settings.ts";
 import type { Audit } from "./audit.ts";
 
 /** The attributes without descriptions and examples, as the engine and `loadTruth` take them. */
-export function attributesOf(audit: Audit): Attributes {
+export function attributesOf(audit: Pick<Audit, "attributes">): Attributes {
   return audit.attributes.map(({ name, values }) => ({
     name,
     values: values.map(({ value }) => value),

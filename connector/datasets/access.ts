@@ -20,19 +20,19 @@ export function checkPath(path: string, access: AccessPolicy | undefined): strin
   const isWithin = (root: string): boolean =>
     join(real, sep).startsWith(join(withLinksResolved(resolve(root)), sep));
   if (access.roots.some(isWithin)) return real;
-  throw refusal(`${path} is outside the folders`, access.roots, "this folder");
+  throw refusal(`${path} is outside the folders`, access.roots, "--allow-root <folder>");
 }
 
 export function checkHost(url: URL, access: AccessPolicy | undefined): void {
   if (!access || access.hosts.some((allowed) => admits(allowed, url))) return;
-  throw refusal(`${url.host} is not among the hosts`, access.hosts, url.host);
+  throw refusal(`${url.host} is not among the hosts`, access.hosts, `--allow-host ${url.host}`);
 }
 
 /** A bucket needs its own entry, since it is read with the service's credentials. */
 export function checkBucket(bucket: string, access: AccessPolicy | undefined): void {
   const address = `s3://${bucket}`;
   if (!access || access.hosts.some((allowed) => allowed.replace(/\/$/, "") === address)) return;
-  throw refusal(`${address} is not among the hosts`, access.hosts, address);
+  throw refusal(`${address} is not among the hosts`, access.hosts, `--allow-host ${address}`);
 }
 
 function admits(allowed: string, url: URL): boolean {
@@ -58,11 +58,11 @@ function withLinksResolved(path: string): string {
   return path;
 }
 
-function refusal(problem: string, allowed: readonly string[], wanted: string): UserError {
+function refusal(problem: string, allowed: readonly string[], flag: string): UserError {
   return new UserError(
     "access-denied",
     `${problem} that this service may read.`,
     (allowed.length > 0 ? `Use one of ${allowed.join(", ")}, or have` : "Have") +
-      ` whoever runs the service allow ${wanted}.`,
+      ` the service started with ${flag}.`,
   );
 }

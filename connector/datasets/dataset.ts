@@ -4,16 +4,21 @@ import type { Labels, Pattern } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
 import { type AccessPolicy, checkPath } from "./access.ts";
+import { openBucket } from "./bucket.ts";
 import { describeSource } from "./describe-source.ts";
 import { listExamples } from "./examples.ts";
 import { listFolder } from "./folder.ts";
+import { openLabelStudioProject } from "./label-studio-project.ts";
 import { readLocalImage, stampOfFile } from "./local-image.ts";
+import { openManifest } from "./manifest.ts";
 import { quote } from "./phrases.ts";
 import { UnreachableImageError } from "./unreachable.ts";
 
 export interface Dataset {
   /** Distinct ids, free of secrets. In a folder, these are relative paths with forward slashes. */
   readonly images: readonly string[];
+  /** Whether this is one of `images`. */
+  has?(imageId: string): boolean;
   /** Labels that people gave before. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;
   readonly predictions?: ReadonlyMap<string, Prediction>;
@@ -25,6 +30,10 @@ export interface Dataset {
   writeBack?(labels: ReadonlyMap<string, Pattern>): Promise<number>;
 }
 
+export interface OpenDataset extends Dataset {
+  has(imageId: string): boolean;
+}
+
 export interface OpenOptions {
   readonly warn?: (message: string) => void;
   readonly access?: AccessPolicy;
@@ -33,7 +42,7 @@ export interface OpenOptions {
 }
 
 /** Lists an audit's images, without opening any. */
-export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<Dataset> {
+export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<OpenDataset> {
   const { access } = options;
   if (!audit.dataset) {
     throw new UserError(
@@ -49,15 +58,16 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   const source = await openSource(audit, audit.dataset, options);
   const description = describeSource(audit.dataset);
   // Only listed ids reach the source, so that no id leads to any other file.
-  const listed = new Set(source.images);
+  const has = source.has?.bind(source) ?? membershipOf(source.images);
   return {
     images: source.images,
+    has,
     known: source.known,
     predictions: source.predictions,
     writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {
       const example = examples.get(imageId);
-      if (example === undefined && !listed.has(imageId)) {
+      if (example === undefined && !has(imageId)) {
         throw new UserError(
           "unknown-image",
           `The image ${quote(imageId)} is not in the dataset.`,
@@ -75,21 +85,28 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
       }
     },
     async stamp(imageId: string): Promise<string | undefined> {
-      return listed.has(imageId) ? source.stamp?.(imageId).catch(() => undefined) : undefined;
+      return has(imageId) ? source.stamp?.(imageId).catch(() => undefined) : undefined;
     },
   };
 }
 
 async function openSource(
-  _audit: Audit,
+  audit: Audit,
   source: DatasetSource,
   options: OpenOptions,
 ): Promise<Dataset> {
-  if (!("folder" in source)) throw new Error(`${describeSource(source)} cannot be read yet.`);
+  if ("manifest" in source) return openManifest(audit, source, options);
+  if ("s3" in source) return openBucket(source, options);
+  if ("labelStudioProject" in source) return openLabelStudioProject(audit, source, options);
   const { access } = options;
   return {
-    images: await listFolder(source.folder, access),
+    images: await listFolder(source.folder, options),
     read: (imageId) => readLocalImage(join(source.folder, imageId), access),
     stamp: (imageId) => stampOfFile(join(source.folder, imageId), access),
   };
+}
+
+function membershipOf(images: readonly string[]): (imageId: string) => boolean {
+  const listed = new Set(images);
+  return (imageId) => listed.has(imageId);
 }

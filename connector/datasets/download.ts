@@ -3,6 +3,7 @@ import { addAbortSignal } from "node:stream";
 import axios, { type AxiosResponse } from "axios";
 import { UserError } from "../errors.ts";
 import { decodeImage } from "../imaging/decode.ts";
+import { BeyondDecoderError } from "../imaging/decode-errors.ts";
 import { formatOf } from "../imaging/signatures.ts";
 import { type AccessPolicy, checkHost } from "./access.ts";
 import { Deadline } from "./deadline.ts";
@@ -16,8 +17,8 @@ const CHECK_SERVER = "Check that the server is up, and that this machine can rea
 
 export interface DownloadOptions {
   readonly access?: AccessPolicy;
-  /** Sent to the URL's own origin only, wherever a redirect leads. */
-  readonly headers?: Readonly<Record<string, string>>;
+  /** Asked anew for the address that each redirect leads to, so that no secret follows it. */
+  readonly headersFor?: (url: URL) => Readonly<Record<string, string>>;
   readonly maxBytes?: number;
   readonly timeoutMs?: number;
 }
@@ -56,7 +57,6 @@ type Reply = AxiosResponse<IncomingMessage>;
 /** Redirects are followed here, so that each address is checked before it is contacted. */
 async function follow(url: string, options: DownloadOptions, deadline: Deadline): Promise<Reply> {
   let target = parseWebUrl(url);
-  const home = target?.origin;
   for (let hops = 0; target && hops <= MAX_REDIRECTS; hops++) {
     checkHost(target, options.access);
     const reply: Reply = await axios.get(target.href, {
@@ -64,7 +64,7 @@ async function follow(url: string, options: DownloadOptions, deadline: Deadline)
         Accept: "image/*, */*;q=0.1",
         "Accept-Encoding": "identity",
         "User-Agent": "label-studio-coverage",
-        ...(target.origin === home ? options.headers : {}),
+        ...options.headersFor?.(target),
       },
       responseType: "stream",
       maxRedirects: 0,
@@ -120,7 +120,7 @@ async function checkIsImage(url: string, file: Buffer, { headers }: Reply): Prom
   // Without a stated length, a download that was cut looks like a corrupt file.
   if (headers["content-length"] !== undefined) return;
   await decodeImage(file, { width: 8, height: 8, enlarge: false }).catch((error: unknown) => {
-    if (error instanceof UserError) return;
+    if (error instanceof BeyondDecoderError) return;
     throw new DownloadError(
       url,
       "arrived incomplete or is damaged; the server states no length by which to tell",

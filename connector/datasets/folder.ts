@@ -3,9 +3,10 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { UserError } from "../errors.ts";
 import { type AccessPolicy, checkPath } from "./access.ts";
+import type { OpenOptions } from "./dataset.ts";
 import { fileError, systemCodeOf } from "./file-error.ts";
-import { IMAGE_FORMATS, isImageName, isJunk } from "./image-names.ts";
-import { quote } from "./phrases.ts";
+import { isImageName, isJunk } from "./image-names.ts";
+import { OtherFiles } from "./other-files.ts";
 
 interface Place {
   /** Relative to the dataset's folder, with forward slashes; empty for that folder itself. */
@@ -15,7 +16,7 @@ interface Place {
 }
 
 /** The images below a folder, as sorted relative paths. None is opened. */
-export async function listFolder(folder: string, access?: AccessPolicy): Promise<string[]> {
+export async function listFolder(folder: string, { access, warn }: OpenOptions): Promise<string[]> {
   checkPath(folder, access);
   const root = await realpath(folder).catch((error: unknown) => {
     throw fileError(error, "image folder", folder);
@@ -29,19 +30,15 @@ export async function listFolder(folder: string, access?: AccessPolicy): Promise
   }
   const walk = new FolderWalk(root, access);
   await walk.run();
-  if (walk.images.length > 0) return walk.images.sort();
-  throw new UserError(
-    "empty-dataset",
-    `The image folder ${folder} holds no images` +
-      (walk.otherFile === undefined ? "." : `, only files such as ${quote(walk.otherFile)}.`),
-    `Set dataset.folder to a folder of ${IMAGE_FORMATS} files, named with their extensions.`,
-  );
+  if (walk.images.length === 0) throw walk.others.noImages(folder, "Check dataset.folder.");
+  walk.others.report(folder, warn);
+  return walk.images.sort();
 }
 
 /** Links are followed last, so that a file reached in two ways counts once, under its own name. */
 class FolderWalk {
   readonly images: string[] = [];
-  otherFile: string | undefined;
+  readonly others = new OtherFiles();
   readonly #root: string;
   readonly #access: AccessPolicy | undefined;
   readonly #links: Place[] = [];
@@ -103,7 +100,7 @@ class FolderWalk {
   }
 
   #addFile({ id, path }: Place, name: string): void {
-    if (!isImageName(name)) this.otherFile ??= id;
+    if (!isImageName(name)) this.others.add(id);
     else if (this.#isNew(path)) this.images.push(id);
   }
 

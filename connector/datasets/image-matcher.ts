@@ -1,4 +1,4 @@
-import { normalisePath, withoutExtension } from "./image-names.ts";
+import { foldPath, normalisePath, withoutExtension } from "./image-names.ts";
 
 export interface ImageMatch {
   readonly image: string;
@@ -58,14 +58,6 @@ export class ImageMatcher {
     this.#indexes.set(key, index);
     return index;
   }
-}
-
-/** macOS stores accents decomposed, and neither it nor Windows minds letter case. */
-function foldPath(path: string): string {
-  return path
-    .normalize("NFC")
-    .toLowerCase()
-    .replace(/\/{2,}/g, "/");
 }
 
 function depthOf(path: string): number {

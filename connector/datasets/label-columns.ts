@@ -1,5 +1,6 @@
 import type { Labels } from "../engine/questions.ts";
 import type { Attributes } from "../engine/settings.ts";
+import { LabelPool } from "./label-pool.ts";
 import { countOf, quote, quoteAll } from "./phrases.ts";
 import { labelMatcher } from "./spelling.ts";
 import type { Table, Warn } from "./table.ts";
@@ -11,14 +12,27 @@ export const IMAGE_COLUMNS = [
   "image_path",
   "file_path",
   "path",
+  "image_url",
+  "url",
+  "uri",
+  "source-ref",
   "file_name",
   "file",
   "image_name",
+  "img",
+  "photo",
   "image_id",
 ];
 
 /** What a spreadsheet makes of a range such as 3-9. */
 const DATE = /^(\d+[-. ]\p{L}{3}|\p{L}{3}[-. ]\d+|\d+[-./]\d+[-./]\d+)$/u;
+
+/** A sentence that starts with a space, or nothing. */
+export function dateHint(texts: readonly string[]): string {
+  return texts.some((text) => DATE.test(text))
+    ? " A spreadsheet may have turned these into dates: import the column as text."
+    : "";
+}
 
 interface LabelColumn {
   readonly name: string;
@@ -27,18 +41,12 @@ interface LabelColumn {
   readonly unlisted: Tally;
 }
 
-/** One level for each column, so that equal rows end at one shared object. */
-interface Branch {
-  readonly next: Map<string | null, Branch>;
-  readonly labels: Labels;
-}
-
 /** Reads the image and its values from the rows of a table. */
 export class LabelColumns {
   readonly #table: Table;
   readonly #image: number;
   readonly #columns: LabelColumn[] = [];
-  readonly #root: Branch = { next: new Map(), labels: {} };
+  readonly #pool: LabelPool;
 
   constructor(table: Table, attributes: Attributes) {
     this.#table = table;
@@ -56,6 +64,7 @@ export class LabelColumns {
       );
     }
     this.#image = image;
+    this.#pool = new LabelPool(this.names);
   }
 
   /** The attributes that have a column. */
@@ -68,17 +77,9 @@ export class LabelColumns {
   }
 
   labelsOf(cells: readonly string[], line: number): Labels {
-    let branch = this.#root;
-    for (const column of this.#columns) {
-      const value = this.#valueOf(column, cells[column.position] ?? "", line);
-      let next = branch.next.get(value);
-      if (!next) {
-        next = { next: new Map(), labels: { ...branch.labels, [column.name]: value } };
-        branch.next.set(value, next);
-      }
-      branch = next;
-    }
-    return branch.labels;
+    return this.#pool.labelsOf(
+      this.#columns.map((column) => this.#valueOf(column, cells[column.position] ?? "", line)),
+    );
   }
 
   get unlistedTexts(): string[] {
@@ -88,12 +89,9 @@ export class LabelColumns {
   reportUnlisted(warn: Warn): void {
     for (const { name, unlisted } of this.#columns) {
       if (unlisted.rows === 0) continue;
-      const hint = unlisted.texts.some((text) => DATE.test(text))
-        ? " A spreadsheet may have turned these into dates: import the column as text."
-        : "";
       warn(
         `${this.#table.path}: ${countOf(unlisted.rows, "row")} with a value of ${quote(name)} ` +
-          `that the audit does not list, read as no value: ${unlisted.describe()}.${hint}`,
+          `that the audit does not list, read as no value: ${unlisted.describe()}.${dateHint(unlisted.texts)}`,
       );
     }
   }

@@ -5,6 +5,10 @@ import { Tally } from "./tally.ts";
 
 const SCORE_NAMES = ["score", "confidence", "probability"];
 
+export function scoreNamesFor(attribute: string): string[] {
+  return SCORE_NAMES.map((suffix) => `${attribute}_${suffix}`);
+}
+
 interface ScoreColumn {
   readonly name: string;
   readonly position: number;
@@ -24,7 +28,7 @@ export class ScoreColumns {
     this.#table = table;
     for (const name of attributes) {
       const position = table.takeColumn(
-        ...SCORE_NAMES.map((suffix) => `${name}_${suffix}`),
+        ...scoreNamesFor(name),
         ...(attributes.length === 1 ? SCORE_NAMES : []),
       );
       if (position === undefined) continue;

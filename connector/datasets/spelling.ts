@@ -63,3 +63,8 @@ export function labelMatcher(labels: readonly string[]): (text: string) => reado
     return [];
   };
 }
+
+/** A piece of a text keeps the whole of it in memory. This gives a copy that does not. */
+export function detached(piece: string): string {
+  return piece.length < 13 ? piece : Buffer.from(piece).toString();
+}

@@ -19,15 +19,18 @@ type Visit = (cells: string[]) => void;
 /** Splits UTF-8 text into records, a chunk at a time so that a server keeps answering. */
 export function forEachRecord(text: Buffer, delimiter: string, visit: Visit): Promise<void> {
   // Without quotes there is nothing to parse, and splitting is several times as fast.
-  return (text.includes('"') ? parseQuoted : splitPlain)(text, delimiter, visit);
+  return text.includes('"')
+    ? parseQuoted(text, delimiter, visit)
+    : forEachLine(text, (line) => visit(line.split(delimiter)));
 }
 
-async function splitPlain(text: Buffer, delimiter: string, visit: Visit): Promise<void> {
+export async function forEachLine(text: Buffer, visit: (line: string) => void): Promise<void> {
+  const lineEnd = text.includes("\n") ? "\n" : "\r";
   for (let start = 0; start < text.length; ) {
-    const end = text.indexOf("\n", start + CHUNK_BYTES) + 1 || text.length;
+    const end = text.indexOf(lineEnd, start + CHUNK_BYTES) + 1 || text.length;
     const lines = text.toString("utf8", start, end).split(LINE_BREAK);
     if (lines.at(-1) === "") lines.pop();
-    for (const line of lines) visit(line.split(delimiter));
+    for (const line of lines) visit(line);
     start = end;
     await setImmediate();
   }

@@ -1,13 +1,14 @@
 import { CsvError } from "csv-parse";
 import { UserError } from "../errors.ts";
 import { errorAtLine } from "./file-error.ts";
+import { MAX_TABLE_BYTES } from "./limits.ts";
 import { countOf, quote, quoteAll } from "./phrases.ts";
 import { foldKey } from "./spelling.ts";
 import { cleanCell, findHeader, type Header } from "./table-header.ts";
 import { forEachRecord, LINE_BREAK } from "./table-records.ts";
 import { readAsUtf8 } from "./text-file.ts";
 
-const MAX_BYTES = 500e6;
+export const TOTAL_ROW = /^(grand )?total:?$/i;
 
 export type Warn = (message: string) => void;
 
@@ -18,7 +19,7 @@ export class Table {
   readonly #text: Buffer;
   readonly #used = new Set<number>();
 
-  private constructor(path: string, header: Header, text: Buffer) {
+  constructor(path: string, header: Header, text: Buffer) {
     this.path = path;
     this.#header = header;
     this.#text = text;
@@ -26,7 +27,7 @@ export class Table {
 
   /** `expected` holds the column names by which the header is recognised. */
   static async open(path: string, what: string, expected: readonly string[]): Promise<Table> {
-    const text = await readAsUtf8(path, what, MAX_BYTES);
+    const text = await readAsUtf8(path, what, MAX_TABLE_BYTES);
     const header = findHeader(text, expected);
     if (header) return new Table(path, header, text);
     throw new UserError(

@@ -1,9 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
 import chardet from "chardet";
 import iconv from "iconv-lite";
 import { UserError } from "../errors.ts";
 import { errorAtLine, fileError } from "./file-error.ts";
+import { readUpTo } from "./limits.ts";
 
 const SAVE_AS_UTF8 = 'Save the file as UTF-8 (in a spreadsheet, "CSV UTF-8").';
 
@@ -51,27 +53,22 @@ export async function readAsUtf8(path: string, what: string, maxBytes: number): 
   return isUtf8(body) ? body : fromWindows1252(body, path);
 }
 
-/** A stream, because the size of a pipe is not known beforehand. */
 async function readBytes(path: string, what: string, maxBytes: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
+  let bytes: Buffer | undefined;
   try {
-    for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size > maxBytes) break;
-    }
+    const stats = await stat(path);
+    // The size of a pipe is not known beforehand.
+    if (!stats.isFile()) bytes = await readUpTo(createReadStream(path), maxBytes);
+    else if (stats.size <= maxBytes) bytes = await readFile(path);
   } catch (error) {
     throw fileError(error, what, path);
   }
-  if (size > maxBytes) {
-    throw new UserError(
-      "file-too-large",
-      `The ${what} ${path} is larger than the limit of ${maxBytes / 1e6} MB.`,
-      "Check that this is the right file, and remove what the audit does not need.",
-    );
-  }
-  return Buffer.concat(chunks);
+  if (bytes) return bytes;
+  throw new UserError(
+    "file-too-large",
+    `The ${what} ${path} is larger than the limit of ${maxBytes / 1e6} MB.`,
+    "Check that this is the right file, and remove what the audit does not need.",
+  );
 }
 
 /** Without a mark, UTF-16 shows as a zero beside each ASCII character. */

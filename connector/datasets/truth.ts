@@ -4,9 +4,8 @@ import { UserError } from "../errors.ts";
 import { normalisePath } from "./image-names.ts";
 import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
 import { didYouMean, quote } from "./phrases.ts";
-import { Table, type Warn } from "./table.ts";
-
-const TOTAL_ROW = /^(grand )?total:?$/i;
+import { detached } from "./spelling.ts";
+import { Table, TOTAL_ROW, type Warn } from "./table.ts";
 
 /** The true values of each image, in the file's order. Equal rows share one object. */
 export async function loadTruth(
@@ -28,7 +27,7 @@ export async function loadTruth(
 
   const truth = new Map<string, Labels>();
   await table.forEachRow((cells, line) => {
-    const image = normalisePath(columns.imageOf(cells));
+    const image = detached(normalisePath(columns.imageOf(cells)));
     if (image === "") {
       throw table.error(line, "the row has values but no image.", "Name it, or remove the row.");
     }

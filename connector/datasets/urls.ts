@@ -19,6 +19,12 @@ export function parseWebUrl(text: string, base?: URL): URL | undefined {
   return url?.protocol === "http:" || url?.protocol === "https:" ? url : undefined;
 }
 
+/** Not a URL in the strict sense: a key is taken as it stands, with any `%`, `?` or `#`. */
+export function splitS3Address(address: string): { bucket: string; key: string } {
+  const [, bucket = "", key = ""] = /^s3:\/\/([^/]*)\/?(.*)$/is.exec(address) ?? [];
+  return { bucket, key };
+}
+
 /**
  * A URL as ids and messages may show it. A password and a signature are dropped, so that it stays
  * the same when it is signed anew. Other values that could be secret are replaced by a digest,

@@ -12,6 +12,14 @@ export interface Raster {
   readonly height: number;
 }
 
+/** A box to scale an image into. */
+export interface Fit {
+  readonly width: number;
+  readonly height: number;
+  /** Whether a smaller image is scaled up to the box. */
+  readonly enlarge: boolean;
+}
+
 export function blankRaster(width: number, height: number, grey: number): Raster {
   return { data: Buffer.alloc(width * height * CHANNELS, grey), width, height };
 }
@@ -23,6 +31,10 @@ export async function toRaster(image: Sharp): Promise<Raster> {
     .raw({ depth: "uchar" })
     .toBuffer({ resolveWithObject: true });
   return { data, width: info.width, height: info.height };
+}
+
+export function toFittedRaster(image: Sharp, { width, height, enlarge }: Fit): Promise<Raster> {
+  return toRaster(image.resize(width, height, { fit: "inside", withoutEnlargement: !enlarge }));
 }
 
 /** Copying rows is several times faster than sharp's `composite`, which blends every layer. */

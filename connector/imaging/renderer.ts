@@ -1,11 +1,12 @@
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import type { Question } from "../engine/questions.ts";
-import { messageOf, UserError } from "../errors.ts";
-import { decodeImage, type Fit } from "./decode.ts";
 import { drawGrid } from "./grid.ts";
 import { gridLayout } from "./grid-layout.ts";
-import { type Raster, toJpeg } from "./raster.ts";
+import { type Fit, type Raster, toJpeg } from "./raster.ts";
+import { showImage } from "./show-image.ts";
+
+export { UnreadableImageError } from "./show-image.ts";
 
 const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
 
@@ -20,38 +21,33 @@ const CACHE_BYTES = 128 * 1024 * 1024;
 /** Keeps sharp's threads busy while files are read, without holding a whole grid's originals. */
 const OPEN_FILES = 8;
 
+export interface ThumbnailCache {
+  get(key: string): Raster | undefined;
+  set(key: string, thumbnail: Raster): unknown;
+}
+
 export interface RenderedImage {
   readonly data: Buffer;
   readonly contentType: string;
-}
-
-/** A corrupt image: all of its bytes arrived, and they make no picture. */
-export class UnreadableImageError extends UserError {
-  readonly image: string;
-
-  constructor(imageId: string, cause: unknown) {
-    super(
-      "unreadable-image",
-      `The image ${imageId} cannot be decoded: ${messageOf(cause).split("\n")[0]}`,
-      "Replace it with a JPEG, PNG, WebP, AVIF, GIF or TIFF file, or take it out of the dataset.",
-      { cause },
-    );
-    this.image = imageId;
-  }
 }
 
 /** Draws what a labeler sees for a question: a numbered grid, or one image. */
 export class QuestionRenderer {
   readonly #read: (imageId: string) => Promise<Buffer>;
   readonly #limit = pLimit(OPEN_FILES);
-  readonly #thumbnails: LRUCache<string, Raster>;
+  readonly #thumbnails: ThumbnailCache;
 
-  constructor(read: (imageId: string) => Promise<Buffer>, { cacheBytes = CACHE_BYTES } = {}) {
+  constructor(
+    read: (imageId: string) => Promise<Buffer>,
+    { cache }: { cache?: ThumbnailCache } = {},
+  ) {
     this.#read = read;
-    this.#thumbnails = new LRUCache({
-      maxSize: cacheBytes,
-      sizeCalculation: (thumbnail) => thumbnail.data.length,
-    });
+    this.#thumbnails =
+      cache ??
+      new LRUCache<string, Raster>({
+        maxSize: CACHE_BYTES,
+        sizeCalculation: (thumbnail) => thumbnail.data.length,
+      });
   }
 
   /** Errors from `read` pass through unchanged: a file out of reach is not a broken one. */
@@ -79,13 +75,6 @@ export class QuestionRenderer {
   }
 
   #load(imageId: string, fit: Fit): Promise<Raster> {
-    return this.#limit(async () => {
-      const file = await this.#read(imageId);
-      try {
-        return await decodeImage(file, fit);
-      } catch (error) {
-        throw new UnreadableImageError(imageId, error);
-      }
-    });
+    return this.#limit(async () => showImage(imageId, await this.#read(imageId), fit));
   }
 }

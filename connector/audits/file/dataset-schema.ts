@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { byAttribute, filePath, flag, section, singleLine, wholeNumber } from "./fields.ts";
+import { byAttribute, filePath, flag, section, singleLine, text, wholeNumber } from "./fields.ts";
 
+const REGION = "a region, such as eu-west-1";
 const sourceName = singleLine("the name of a column or control");
 
 const attributeMapping = section(
@@ -31,7 +32,10 @@ export const datasetSchema = section(
       .nullish()
       .describe("The folder or URL that a manifest's rows start from. Default: its own folder."),
     endpoint: singleLine("a URL").nullish().describe("The URL of an S3 store other than AWS."),
-    region: singleLine("a region, such as eu-west-1").nullish().describe("The bucket's region."),
+    region: text(REGION)
+      .refine((name) => /^[\w-]+$/.test(name), { error: REGION })
+      .nullish()
+      .describe("The bucket's region."),
     imageField: singleLine("the name of a column or field")
       .nullish()
       .describe("The column, or field of a task's data, with the image. Default: detected."),

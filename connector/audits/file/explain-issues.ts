@@ -18,9 +18,10 @@ export function explainIssues(issues: readonly Issue[], parent: KeyPath = []): M
     if (meant) return explainIssues(meant, path);
   }
   const guess = typeof issue.input === "string" ? didYouMean(issue.input, choicesOf(issue)) : "";
+  const isTooLong = issue.code === "too_big" && Array.isArray(issue.input);
   return new Mistake(
     path,
-    `${formatPath(path)} ${describeInput(issue.input)}.`,
+    `${formatPath(path)} ${isTooLong ? "is too long" : describeInput(issue.input)}.`,
     `${guess}It must be ${issue.message}.`,
   );
 }

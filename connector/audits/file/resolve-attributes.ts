@@ -11,7 +11,16 @@ import type { AuditInput } from "./schema.ts";
 
 type AttributesInput = AuditInput["attributes"];
 
+export const MAX_ATTRIBUTES = 100;
+
 export function resolveAttributes(input: AttributesInput, origin: Origin): Attribute[] {
+  if (Object.keys(input).length > MAX_ATTRIBUTES) {
+    throw new Mistake(
+      ["attributes"],
+      `there are more than ${MAX_ATTRIBUTES} attributes.`,
+      "Split them over several audits.",
+    );
+  }
   const order = origin.attributeOrder;
   const entries = Object.entries(input).sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
   if (entries.length === 0) {

@@ -47,7 +47,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
     ...s3Options(input),
     ...labels,
     // A model's guesses never count, also when their file doubles as the list of images.
-    trustLabels: labels.trustLabels && manifest !== context.predictions,
+    trustLabels: manifest === context.predictions ? false : (input.trustLabels ?? undefined),
   };
 }
 

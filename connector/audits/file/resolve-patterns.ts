@@ -1,7 +1,10 @@
 import { didYouMean, quote, quoteAll } from "../../datasets/phrases.ts";
 import { labelMatcher } from "../../datasets/spelling.ts";
+import { CellSpace } from "../../engine/cell-space.ts";
 import type { Pattern } from "../../engine/questions.ts";
+import { UserError } from "../../errors.ts";
 import type { Attribute } from "../audit.ts";
+import { attributesOf } from "../engine-settings.ts";
 import { formatPath, type KeyPath, Mistake } from "./mistake.ts";
 import type { AuditInput } from "./schema.ts";
 
@@ -18,11 +21,11 @@ export function resolvePatterns(
     if (Object.keys(typed).length > 0) return resolve(typed, path);
     throw new Mistake(path, "the empty pattern would make every image impossible.", "Remove it.");
   });
+  const rules = impossible.map((pattern) => Object.entries(pattern));
   const groups = input.groups?.map((typed, index) => {
     const group = resolve(typed, ["groups", index]);
-    const rule = impossible.find((pattern) =>
-      Object.entries(pattern).every(([name, value]) => group[name] === value),
-    );
+    const rule =
+      impossible[rules.findIndex((each) => each.every(([name, value]) => group[name] === value))];
     if (!rule) return group;
     throw new Mistake(
       ["groups", index],
@@ -30,7 +33,19 @@ export function resolvePatterns(
       "Remove the group, or that entry of impossible.",
     );
   });
+  checkPatternCount(attributes, groups);
   return { groups: groups && distinct(groups), impossible: distinct(impossible) };
+}
+
+/** The engine would refuse too, but only once the dataset has been listed. */
+function checkPatternCount(attributes: readonly Attribute[], groups: Pattern[] | undefined): void {
+  try {
+    new CellSpace(attributesOf({ attributes }), groups);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const problem = error.message.replace(/^./, (first) => first.toLowerCase());
+    throw new Mistake([groups ? "groups" : "attributes"], problem, error.remedy);
+  }
 }
 
 function patternResolver(

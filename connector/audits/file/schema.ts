@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseDecimal } from "../../datasets/spelling.ts";
+import { MAX_CELLS } from "../../engine/cell-space.ts";
 import { MIN_CONFIDENCE, STRATEGY_NAMES } from "../../engine/settings.ts";
 import { GRID_STORES } from "../audit.ts";
 import { datasetSchema } from "./dataset-schema.ts";
@@ -38,6 +39,9 @@ const pattern = byAttribute(
   "a pattern, such as { age: senior }",
 );
 const PATTERNS = "a list of patterns, such as [{ age: senior }]";
+const patterns = z
+  .array(pattern, { error: PATTERNS })
+  .max(MAX_CELLS, { error: `a list of at most ${MAX_CELLS} patterns` });
 
 const CONFIDENCE = `at least ${MIN_CONFIDENCE} and below 1, such as 0.95 (for certainty, leave it out)`;
 const confidence = z.preprocess(
@@ -61,16 +65,14 @@ export const auditSchema = section(
       values,
       "names with their values, such as { age: [child, adult] }",
     ).describe("Each attribute's name, with the list of its values."),
-    groups: z
-      .array(pattern, { error: PATTERNS })
+    groups: patterns
       .min(1, { error: `${PATTERNS}, or left out to audit every pattern` })
       .nullish()
       .describe("The groups to audit. Default: every pattern over the attributes."),
     maxDepth: wholeNumber(1)
       .nullish()
       .describe("Without groups: audit only patterns that name at most this many attributes."),
-    impossible: z
-      .array(pattern, { error: PATTERNS })
+    impossible: patterns
       .nullish()
       .describe("Combinations that cannot occur. They are not audited or proposed for collection."),
     threshold: wholeNumber(1)

@@ -19,7 +19,7 @@ import type { KeyPath } from "./mistake.ts";
 import { MAX_NESTING, parseYaml, type Refuse, tooDeep } from "./parse-yaml.ts";
 
 /** Counted after aliases are expanded, since a few of them can stand for billions. */
-const MAX_ENTRIES = 50_000;
+export const MAX_ENTRIES = 50_000;
 const LABEL_SECTIONS = ["attributes", "groups", "impossible"];
 
 /** A value with the place where it was typed. */

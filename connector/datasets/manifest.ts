@@ -1,0 +1,47 @@
+import type { Audit, ManifestSource } from "../audits/audit.ts";
+import { attributesOf } from "../audits/engine-settings.ts";
+import { checkPath } from "./access.ts";
+import type { Dataset, OpenOptions } from "./dataset.ts";
+import { MAX_TABLE_BYTES } from "./limits.ts";
+import { ManifestFiles } from "./manifest/files.ts";
+import { ManifestImages } from "./manifest/images.ts";
+import { isJson } from "./manifest/json-items.ts";
+import { readJson } from "./manifest/read-json.ts";
+import { readText } from "./manifest/read-text.ts";
+import { readAsUtf8 } from "./text-file.ts";
+
+/** The images that a file lists, with any labels. Its format is told from its content. */
+export async function openManifest(
+  audit: Audit,
+  source: ManifestSource,
+  options: OpenOptions,
+): Promise<Dataset> {
+  const { warn = () => {} } = options;
+  const files = new ManifestFiles(source, options);
+  const images = new ManifestImages(source, files);
+  const { known, predictions } = await readRows(audit, source, images, options);
+  for (const id of await images.finish(warn)) {
+    known?.delete(id);
+    predictions?.delete(id);
+  }
+  return {
+    images: [...images.ids],
+    has: (id) => images.ids.has(id),
+    known,
+    predictions,
+    read: (id) => files.read(images.addressOf(id), images.taskOf(id)),
+    stamp: (id) => files.stamp(images.addressOf(id)),
+  };
+}
+
+/** Apart from `openManifest`, whose closures would otherwise keep the whole text alive. */
+async function readRows(
+  audit: Audit,
+  source: ManifestSource,
+  images: ManifestImages,
+  { access, warn = () => {} }: OpenOptions,
+): ReturnType<typeof readJson> {
+  const text = await readAsUtf8(checkPath(source.manifest, access), "manifest", MAX_TABLE_BYTES);
+  const read = isJson(text, source.manifest) ? readJson : readText;
+  return read(text, { source, attributes: attributesOf(audit), images, warn });
+}

@@ -1,0 +1,171 @@
+import { type Labels, valueIn } from "../../engine/questions.ts";
+import { UserError } from "../../errors.ts";
+import { dateHint } from "../label-columns.ts";
+import { LabelPool, type LabelValue } from "../label-pool.ts";
+import { Translation } from "../label-studio-project/translation.ts";
+import { countOf, didYouMean, quote, quoteAll } from "../phrases.ts";
+import { scoreNamesFor } from "../score-columns.ts";
+import { foldKey } from "../spelling.ts";
+import type { Table } from "../table.ts";
+import { Tally } from "../tally.ts";
+import type { ManifestLabels, Reading } from "./reading.ts";
+
+interface Field {
+  readonly name: string;
+  readonly values: readonly string[];
+  readonly translation: Translation;
+  /** By the text of a cell. Only texts that mean something are kept. */
+  readonly meanings: Map<string, string | null>;
+  readonly unlisted: Tally;
+  /** Images whose rows disagree. */
+  readonly disputed: Set<string>;
+}
+
+/**
+ * The labels in a manifest's rows. An empty cell and an unknown word say nothing: taking them for
+ * "none of the values" could make a group look uncovered.
+ */
+export class RowLabels {
+  readonly #reading: Reading;
+  readonly #fields: readonly Field[];
+  readonly #pool: LabelPool;
+  readonly #labels = new Map<string, Labels>();
+  readonly #disputes = new Tally();
+  #scoreField: string | undefined;
+
+  constructor(reading: Reading) {
+    this.#reading = reading;
+    this.#pool = new LabelPool(reading.attributes.map(({ name }) => name));
+    this.#fields = reading.attributes.map((attribute) => ({
+      ...attribute,
+      translation: new Translation(
+        attribute,
+        reading.source.mapping?.[attribute.name] ?? {},
+        undefined,
+      ),
+      meanings: new Map(),
+      unlisted: new Tally(),
+      disputed: new Set(),
+    }));
+  }
+
+  /** For each attribute, the name of its column or key. */
+  get fields(): string[] {
+    return this.#fields.map(({ translation }) => translation.from);
+  }
+
+  /** Several attributes may be read from one column. */
+  takeColumns(table: Table): (number | undefined)[] {
+    const columns = new Map(
+      [...new Set(this.fields)].map((name) => [name, table.takeColumn(name)]),
+    );
+    return this.fields.map((name) => columns.get(name));
+  }
+
+  /** Takes the names of all columns or keys of the file. */
+  checkFields(names: readonly string[]): void {
+    const { source, warn } = this.#reading;
+    const find = (wanted: string): string | undefined =>
+      names.find((name) => foldKey(name) === foldKey(wanted));
+    const spare = names.filter((name) => !this.fields.some((field) => find(field) === name));
+    for (const { name, translation } of this.#fields) {
+      const { from } = translation;
+      if (find(from) !== undefined) {
+        this.#scoreField ??= scoreNamesFor(from).map(find).find(Boolean);
+        continue;
+      }
+      const guess = didYouMean(
+        from,
+        spare.filter((each) => foldKey(each) !== "image"),
+      );
+      if (source.mapping?.[name]) {
+        throw new UserError(
+          "no-such-column",
+          `The mapping reads ${quote(name)} from ${quote(from)}, which ${source.manifest} does not have.`,
+          names.length > 0 ? `${guess}It has ${quoteAll(names)}.` : "Remove the mapping.",
+        );
+      }
+      if (guess === "") continue;
+      warn(
+        `${source.manifest} has no labels for ${quote(name)}. ${guess}If so, name it under \`mapping\`.`,
+      );
+    }
+  }
+
+  /** `cellOf` gives the text for an attribute, by its position in `fields`. */
+  add(image: string, line: number, cellOf: (index: number) => string | undefined): void {
+    const earlier = this.#labels.get(image);
+    const values = this.#fields.map((field, index): LabelValue => {
+      const value = meaningOf(field, cellOf(index) ?? "", line);
+      if (!earlier) return value;
+      if (field.disputed.has(image)) return undefined;
+      if (!Object.hasOwn(earlier, field.name)) return value;
+      const before = valueIn(earlier, field.name);
+      if (value === undefined || value === before) return before;
+      field.disputed.add(image);
+      this.#disputes.add(image, line);
+      return undefined;
+    });
+    if (!earlier && values.every((value) => value === undefined)) return;
+    this.#labels.set(image, this.#pool.labelsOf(values));
+  }
+
+  finish(): ManifestLabels {
+    const { source } = this.#reading;
+    const warn = (message: string): void => this.#reading.warn(`${source.manifest}: ${message}`);
+    for (const { name, unlisted } of this.#fields) {
+      if (unlisted.rows === 0) continue;
+      warn(
+        `${countOf(unlisted.rows, "label")} not used, as ${quote(name)} has no such value: ${unlisted.describe()}. ` +
+          `Give each a value, or null for none, under \`mapping.${name}.values\`.${dateHint(unlisted.texts)}`,
+      );
+    }
+    if (this.#disputes.rows > 0) {
+      warn(
+        `labels that differ between the rows of one image are not used: ${this.#disputes.describe()}.`,
+      );
+    }
+    if (this.#labels.size === 0) return {};
+    if (source.trustLabels ?? this.#scoreField === undefined) {
+      this.#reportAbsentValues(warn);
+      return { known: this.#labels };
+    }
+    if (source.trustLabels === undefined) {
+      warn(
+        `with ${quote(this.#scoreField ?? "")}, its labels look like a model's, so they only decide what is shown first. If people gave them, set \`trustLabels: true\`.`,
+      );
+    }
+    const guesses = new Map(
+      [...new Set(this.#labels.values())].map((values) => [values, { values }]),
+    );
+    const predictions: ManifestLabels["predictions"] = new Map();
+    for (const [image, values] of this.#labels)
+      predictions.set(image, guesses.get(values) ?? { values });
+    return { predictions };
+  }
+
+  /** Where "senior" was not on offer, seniors were labeled "adult", and would never be found. */
+  #reportAbsentValues(warn: (message: string) => void): void {
+    for (const { name, values, meanings } of this.#fields) {
+      const used = new Set(meanings.values());
+      const absent = values.filter((value) => !used.has(value));
+      if (used.size === 0 || absent.length === 0) continue;
+      warn(
+        `no row has ${quoteAll(absent)} for ${quote(name)}. If its labelers had no such choice, set \`trustLabels: false\`, or those images will not be found.`,
+      );
+    }
+  }
+}
+
+function meaningOf(
+  { translation, meanings, unlisted }: Field,
+  text: string,
+  line: number,
+): LabelValue {
+  if (text === "") return undefined;
+  if (meanings.has(text)) return meanings.get(text);
+  const value = translation.meaningOf(text)?.value;
+  if (value === undefined) unlisted.add(text, line);
+  else meanings.set(text, value);
+  return value;
+}

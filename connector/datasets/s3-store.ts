@@ -1,0 +1,130 @@
+import { createHash } from "node:crypto";
+import { addAbortSignal, type Readable } from "node:stream";
+import {
+  GetObjectCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  S3Client,
+  type S3ClientConfig,
+} from "@aws-sdk/client-s3";
+import type { S3Options } from "../audits/audit.ts";
+import { UserError } from "../errors.ts";
+import { formatOf } from "../imaging/signatures.ts";
+import { type AccessPolicy, checkBucket, checkHost } from "./access.ts";
+import type { OpenOptions } from "./dataset.ts";
+import { Deadline } from "./deadline.ts";
+import { imageTooLarge, MAX_IMAGE_BYTES, readUpTo } from "./limits.ts";
+import { explainS3Error } from "./s3-errors.ts";
+
+/** AWS redirects from here to the bucket's own region, and most other stores accept it. */
+const DEFAULT_REGION = "us-east-1";
+
+export interface S3Object {
+  readonly key: string;
+  readonly etag: string | undefined;
+}
+
+/** Reads from any store that speaks S3. Import it when needed: the SDK is slow to load. */
+export class S3Store {
+  readonly #client: S3Client;
+  readonly #access: AccessPolicy | undefined;
+
+  private constructor(client: S3Client, access: AccessPolicy | undefined) {
+    this.#client = client;
+    this.#access = access;
+  }
+
+  static async connect(
+    source: S3Options,
+    { access, env = process.env }: OpenOptions,
+  ): Promise<S3Store> {
+    if (source.endpoint) checkHost(new URL(source.endpoint), access);
+    const endpoint =
+      source.endpoint || env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || undefined;
+    const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = env;
+    const config: S3ClientConfig = {
+      endpoint,
+      // Stores other than AWS seldom have a host name for each bucket.
+      forcePathStyle: endpoint !== undefined,
+      followRegionRedirects: true,
+      profile: env.AWS_PROFILE || undefined,
+      credentials:
+        accessKeyId && secretAccessKey
+          ? { accessKeyId, secretAccessKey, sessionToken: env.AWS_SESSION_TOKEN || undefined }
+          : undefined,
+    };
+    const region =
+      source.region ||
+      env.AWS_REGION ||
+      env.AWS_DEFAULT_REGION ||
+      (await new S3Client(config).config.region().catch(() => DEFAULT_REGION));
+    return new S3Store(new S3Client({ ...config, region }), access);
+  }
+
+  /** Every object under a prefix. A listing that breaks off is an error, never a shorter list. */
+  async *list(bucket: string, prefix: string): AsyncGenerator<S3Object> {
+    const tokens = new Set<string | undefined>();
+    for (let token: string | undefined; !tokens.has(token); ) {
+      tokens.add(token);
+      const command = new ListObjectsV2Command({
+        Bucket: bucket,
+        Prefix: prefix,
+        ContinuationToken: token,
+      });
+      const page = await this.#ask(bucket, `The folder s3://${bucket}/${prefix}`, ({ signal }) =>
+        this.#client.send(command, { abortSignal: signal }),
+      );
+      for (const { Key, ETag } of page.Contents ?? []) if (Key) yield { key: Key, etag: ETag };
+      if (page.IsTruncated === false) return;
+      token = page.NextContinuationToken;
+    }
+    throw new UserError(
+      "s3-failed",
+      `The listing of s3://${bucket}/${prefix} broke off before its end.`,
+      "Try again. Check that the endpoint is that of the S3 API, and that it has ListObjectsV2.",
+    );
+  }
+
+  get(bucket: string, key: string): Promise<{ file: Buffer; etag: string | undefined }> {
+    const name = `s3://${bucket}/${key}`;
+    return this.#ask(bucket, `The image ${name}`, async (deadline) => {
+      const command = new GetObjectCommand({ Bucket: bucket, Key: key });
+      const reply = await this.#client.send(command, { abortSignal: deadline.signal });
+      const body = addAbortSignal(deadline.signal, reply.Body as Readable).on("error", () => {});
+      const isTooLarge = (reply.ContentLength ?? 0) > MAX_IMAGE_BYTES;
+      const file = isTooLarge
+        ? undefined
+        : await readUpTo(body, MAX_IMAGE_BYTES, () => deadline.progress());
+      if (!file) throw imageTooLarge(name);
+      const seemsWhole = formatOf(file) !== undefined && file.length === reply.ContentLength;
+      // An ETag that is the content's digest shows that this is the object, however odd.
+      if (seemsWhole || reply.ETag?.includes(createHash("md5").update(file).digest("hex"))) {
+        return { file, etag: reply.ETag };
+      }
+      throw new Error("something else came back, such as an error page or a part of it");
+    });
+  }
+
+  etagOf(bucket: string, key: string): Promise<string | undefined> {
+    return this.#ask(bucket, `The image s3://${bucket}/${key}`, async ({ signal }) => {
+      const command = new HeadObjectCommand({ Bucket: bucket, Key: key });
+      return (await this.#client.send(command, { abortSignal: signal })).ETag;
+    });
+  }
+
+  async #ask<T>(
+    bucket: string,
+    subject: string,
+    send: (deadline: Deadline) => Promise<T>,
+  ): Promise<T> {
+    checkBucket(bucket, this.#access);
+    const deadline = new Deadline();
+    try {
+      return await send(deadline);
+    } catch (error) {
+      throw error instanceof UserError ? error : explainS3Error(error, subject, deadline.problem);
+    } finally {
+      deadline.end();
+    }
+  }
+}
