@@ -47,6 +47,17 @@ export function trustingBelief(space: CellSpace, open: Cells = space.all): Belie
   };
 }
 
+/** For an image that has left the dataset. It is in no group, not even that of all images. */
+export const NOWHERE: Belief = {
+  key: "nowhere",
+  open: 0n,
+  confirmed: 0n,
+  unconfirmed: false,
+  disputed: false,
+  passesIn: () => EXCLUDED,
+  after: () => NOWHERE,
+};
+
 /** A click cancels this many passes, so a lone click is dropped after three more looks. */
 export const PASSES_PER_CLICK = 2;
 

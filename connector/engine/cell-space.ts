@@ -22,6 +22,12 @@ export function overlaps(a: Cells, b: Cells): boolean {
   return (a & b) !== 0n;
 }
 
+/** A quick test for single cells; shifting a long bigint for each would copy it. */
+export function membershipOf(cells: Cells): (cell: number) => boolean {
+  const bits = cells.toString(2);
+  return (cell) => bits[bits.length - 1 - cell] === "1";
+}
+
 export interface Axis {
   readonly name: string;
   /** The values that the audit asks about. One more slot, the last, holds "anything else". */
@@ -47,6 +53,7 @@ export class CellSpace {
   readonly axes: readonly Axis[];
   readonly size: number;
   readonly all: Cells;
+  readonly #everyCell: readonly number[];
   readonly #regions = new Map<number, Region>();
 
   constructor(attributes: Attributes, groups?: readonly Pattern[]) {
@@ -66,6 +73,7 @@ export class CellSpace {
       );
     }
     this.all = (1n << BigInt(this.size)) - 1n;
+    this.#everyCell = range(this.size);
     let stride = this.size;
     this.axes = named.map((axis) => {
       const width = axis.values.length + 1;
@@ -97,8 +105,8 @@ export class CellSpace {
   }
 
   list(cells: Cells): number[] {
-    const bits = cells.toString(2);
-    return range(bits.length).filter((cell) => bits[bits.length - 1 - cell] === "1");
+    const includes = membershipOf(cells);
+    return this.#everyCell.filter(includes);
   }
 
   /** Patterns are numbered like cells, with the last slot standing for "left open". */

@@ -16,8 +16,10 @@ export class Cohort {
   readonly passes: Uint8Array;
   readonly successors = new Map<Statement, Cohort>();
   size = 0;
-  /** How many of them are on show in an open question. */
+  /** How many of them cannot be asked about now: on show in an open question, or postponed. */
   reserved = 0;
+  /** How many of the reserved ones cannot be shown, so that no answer about them is coming. */
+  postponed = 0;
 
   readonly #order: ImageOrder;
   readonly #cohortOf: readonly Cohort[];
@@ -43,6 +45,10 @@ export class Cohort {
 
   get available(): number {
     return this.size - this.reserved;
+  }
+
+  get awaitsAnswers(): boolean {
+    return this.reserved > this.postponed;
   }
 
   /** The sweep in whose order these images can be read at no cost. */
@@ -94,7 +100,7 @@ export class Cohort {
 }
 
 function fitOf({ open, confirmed }: Belief, group: Group): number {
-  if (isWithin(confirmed, group.cells)) return Fit.sure;
+  if (confirmed !== 0n && isWithin(confirmed, group.cells)) return Fit.sure;
   if (!overlaps(open, group.cells)) return Fit.no;
   return isWithin(open, group.cells) ? Fit.likely : Fit.possible;
 }

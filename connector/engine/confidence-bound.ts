@@ -5,7 +5,7 @@ import type { Group } from "./groups.ts";
 import { chanceToLose, highestMissRate, mostMembers } from "./statistics.ts";
 import { SweepRecord } from "./sweep-record.ts";
 
-/** The part of a group's risk spent on bounding the miss rate; the rest goes to sampling. */
+/** The part of a group's risk that bounds the miss rate. Where picks are not checked, it is margin. */
 const MISS_SHARE = 0.2;
 
 interface Moment {
@@ -39,7 +39,7 @@ export class ConfidenceBound {
   /** Costs time in proportion to the result, so pass the lowest ceiling that matters. */
   atMost(group: Group, ceiling: number): number {
     const { threshold } = this.#evidence.settings;
-    const risk = this.#riskPerGroup * (this.#evidence.checks ? 1 - MISS_SHARE : 1);
+    const risk = this.#riskPerGroup * (1 - MISS_SHARE);
     // Any moment gives a valid bound, so it is enough to try the promising ones.
     const moments = this.#moments(group);
     const candidates = [bestOf(moments, (moment) => shortfall(moment, threshold))];

@@ -1,8 +1,8 @@
 import { overlaps } from "./cell-space.ts";
 import { checkSettings } from "./check-settings.ts";
-import { Fit } from "./cohort.ts";
 import { type Checks, Evidence } from "./evidence.ts";
 import { type Findings, findingsOf } from "./findings.ts";
+import { learnedLabels, membersOf } from "./image-lists.ts";
 import type { Answer, Labels, Pattern, PickQuestion, Question } from "./questions.ts";
 import type { EngineSettings } from "./settings.ts";
 import { BaselineStrategy } from "./strategies/baseline.ts";
@@ -38,6 +38,10 @@ export class Engine {
     return this.#strategy.finished;
   }
 
+  get imageCount(): number {
+    return this.#evidence.order.present;
+  }
+
   /** Opens a question. Undefined when all that is useful for now is already open. */
   ask(audience: Audience = { team: [] }): Proposal | undefined {
     const proposal = this.#strategy.next(audience);
@@ -58,7 +62,8 @@ export class Engine {
   }
 
   isUseful(question: Question): boolean {
-    return this.#strategy.isUseful(question);
+    const canBeShown = question.images.every((image) => this.#evidence.canShow(image));
+    return canBeShown && this.#strategy.isUseful(question);
   }
 
   /** The question need not be open, nor one that this strategy would ask. */
@@ -73,21 +78,32 @@ export class Engine {
     this.#evidence.overrule(image, values);
   }
 
+  /** Takes an image out of the dataset. False if that calls for a new engine without it. */
+  leaveOut(image: string): boolean {
+    return this.#canChangeImages && this.#evidence.leaveOut(image);
+  }
+
+  /**
+   * A postponed image is not shown, and stays in the upper bounds. False if the change calls for
+   * a new engine, which takes it at any time before its first question.
+   */
+  setPostponed(image: string, isPostponed: boolean): boolean {
+    this.#evidence.setPostponed(image, isPostponed);
+    return this.#canChangeImages;
+  }
+
+  /** The values that answers have established, by image. */
+  learnedLabels(): Map<string, Pattern> {
+    return learnedLabels(this.#evidence);
+  }
+
   findings(): Findings {
     return findingsOf(this.#evidence, this.#verdicts);
   }
 
   /** The images that count for a group one by one. A "yes" about a set names none. */
   membersOf(pattern: Pattern): string[] {
-    const { groups, knowledge, order, space } = this.#evidence;
-    const cells = space.mustFit([pattern]);
-    const group = groups.find((candidate) => candidate.cells === cells);
-    if (!group) return [];
-    return [...knowledge.cohorts]
-      .filter((cohort) => cohort.fitTo(group) === Fit.sure)
-      .flatMap((cohort) => cohort.first(cohort.size, cohort.sweepOrder, () => true))
-      .sort((a, b) => a - b)
-      .map((rank) => order.idOf(rank));
+    return membersOf(this.#evidence, pattern);
   }
 
   /** The tiles that are known beforehand to need a click. */
@@ -109,6 +125,11 @@ export class Engine {
       const open = rank === undefined ? space.all : knowledge.cohortOf(rank).belief.open;
       return overlaps(open, clicked) ? "unsettled" : "refuted";
     });
+  }
+
+  /** The paper's procedure cuts the dataset into sets once, at its start. */
+  get #canChangeImages(): boolean {
+    return this.#evidence.settings.strategy !== "paper";
   }
 
   #reserve(question: Question, change: 1 | -1): void {

@@ -1,5 +1,6 @@
 import { checkingBelief, trustingBelief } from "./beliefs.ts";
 import { CellSpace, type Cells, isWithin } from "./cell-space.ts";
+import { getOrCreate } from "./collections.ts";
 import { type Group, listGroups } from "./groups.ts";
 import { ImageOrder, type Rank } from "./image-order.ts";
 import { Knowledge } from "./knowledge.ts";
@@ -25,6 +26,8 @@ export class Evidence {
   readonly misses = new MissLog();
   /** Where each example image lies. */
   readonly examples: ReadonlyMap<string, Cells>;
+  /** Examples and images that cannot be shown for now. */
+  readonly postponed = new Set<string>();
   /** Rises with every change. */
   version = 0;
 
@@ -40,6 +43,7 @@ export class Evidence {
     this.examples = new Map(
       settings.examples?.map(({ id, values }) => [id, this.space.mayFit([values])]),
     );
+    if (settings.known) this.#trust(settings.known);
   }
 
   add(question: Question, answer: Answer): void {
@@ -64,9 +68,34 @@ export class Evidence {
 
   overrule(image: string, labels: Labels): void {
     const ranks = this.order.ranksOf([image]);
-    for (const rank of ranks) this.knowledge.pin(rank, this.space.labelledAs(labels));
+    const cells = this.space.labelledAs({ ...this.settings.known?.get(image), ...labels });
+    for (const rank of ranks) this.knowledge.pin(rank, cells);
     this.yesSets.review(ranks);
     this.version++;
+  }
+
+  /** False, and nothing done, if the image has had a part in what is known. */
+  leaveOut(image: string): boolean {
+    const rank = this.order.rankOf(image);
+    if (rank === undefined) return !this.examples.has(image);
+    const isUnseen = this.knowledge.cohortOf(rank) === this.knowledge.unseen;
+    if (!isUnseen || this.yesSets.holds(rank, () => true)) return false;
+    this.knowledge.leaveOut(rank);
+    this.order.forget(image);
+    this.version++;
+    return true;
+  }
+
+  setPostponed(image: string, isPostponed: boolean): void {
+    if (isPostponed) this.postponed.add(image);
+    else this.postponed.delete(image);
+    for (const rank of this.order.ranksOf([image])) this.knowledge.setPostponed(rank, isPostponed);
+    this.version++;
+  }
+
+  canShow(image: string): boolean {
+    const exists = this.order.rankOf(image) !== undefined || this.examples.has(image);
+    return exists && !this.postponed.has(image);
   }
 
   /** Whether this is an example or a confirmed image, and lies in these cells. */
@@ -77,6 +106,16 @@ export class Evidence {
         ? this.examples.get(image)
         : this.knowledge.cohortOf(rank).belief.confirmed;
     return known !== undefined && isWithin(known, cells);
+  }
+
+  #trust(known: ReadonlyMap<string, Labels>): void {
+    const cellsByLabels = new Map<Labels, Cells>();
+    for (let rank = 0; rank < this.order.size; rank++) {
+      const labels = known.get(this.order.idOf(rank));
+      if (!labels) continue;
+      const cells = getOrCreate(cellsByLabels, labels, () => this.space.labelledAs(labels));
+      if (cells !== this.space.all) this.knowledge.pin(rank, cells);
+    }
   }
 
   #addPicks(question: PickQuestion, picked: ReadonlySet<number>): void {

@@ -78,7 +78,7 @@ function missesFor(
   if (verdict !== "uncovered" || settings.confidence !== undefined) return report;
   const lose = chanceToLose(assumed ? rate : highestMissRate(missed, shown, REACH_RISK));
   const withinReachOfMisses =
-    order.size >= settings.threshold &&
+    order.present >= settings.threshold &&
     binomialTail(atMost, settings.threshold, 1 - lose) > REACH_RISK;
   return { ...report, withinReachOfMisses };
 }

@@ -30,12 +30,22 @@ export class ImageOrder {
     });
   }
 
+  /** The size, less the ids that were forgotten. */
+  get present(): number {
+    return this.#ranks.size;
+  }
+
   idOf(rank: Rank): string {
     return at(this.#ids, rank);
   }
 
   rankOf(id: string): Rank | undefined {
     return this.#ranks.get(id);
+  }
+
+  /** From now on the id is like any other from outside the dataset. Its rank stays taken. */
+  forget(id: string): void {
+    this.#ranks.delete(id);
   }
 
   /** Leaves out ids that are not in the dataset. */

@@ -1,7 +1,7 @@
-import { type Belief, EXCLUDED, type Statement } from "./beliefs.ts";
+import { type Belief, EXCLUDED, NOWHERE, type Statement } from "./beliefs.ts";
 import { type Cells, isWithin, overlaps } from "./cell-space.ts";
 import { Cohort, Fit } from "./cohort.ts";
-import { at, getOrCreate } from "./collections.ts";
+import { at, getOrCreate, sumOf } from "./collections.ts";
 import type { Group } from "./groups.ts";
 import type { ImageOrder, Rank } from "./image-order.ts";
 
@@ -23,6 +23,7 @@ export class Knowledge {
   readonly #byBelief = new Map<string, Cohort>();
   readonly #statements = new Map<string, Statement>();
   readonly #reservations: Uint16Array;
+  readonly #postponed = new Set<Rank>();
   readonly #pins = new Map<Rank, Cells>();
   readonly #byFit: Int32Array;
   readonly #byPasses: Int32Array;
@@ -75,8 +76,38 @@ export class Knowledge {
 
   /** Puts an image in these cells for good. Later answers can only narrow that. */
   pin(rank: Rank, cells: Cells): void {
+    if (this.#pins.delete(rank) && this.cohortOf(rank) !== this.unseen) {
+      this.#move(rank, this.cohortOf(rank), this.unseen);
+    }
     this.apply(rank, this.statement("labelled", cells));
     this.#pins.set(rank, cells);
+  }
+
+  leaveOut(rank: Rank): void {
+    const gone = this.#cohortFor(NOWHERE);
+    this.#move(rank, this.cohortOf(rank), gone);
+    this.cohorts.delete(gone);
+  }
+
+  isPostponed(rank: Rank): boolean {
+    return this.#postponed.has(rank);
+  }
+
+  setPostponed(rank: Rank, isPostponed: boolean): void {
+    if (isPostponed === this.isPostponed(rank)) return;
+    const change = isPostponed ? 1 : -1;
+    if (isPostponed) this.#postponed.add(rank);
+    else this.#postponed.delete(rank);
+    this.cohortOf(rank).postponed += change;
+    this.reserve(rank, change);
+  }
+
+  /** How many postponed images fit the group at least this well, and yet not for sure. */
+  countPostponed(group: Group, fit: number): number {
+    if (this.#postponed.size === 0) return 0;
+    return sumOf(this.cohorts, (cohort) =>
+      cohort.fitTo(group) < fit || cohort.fitTo(group) === Fit.sure ? 0 : cohort.postponed,
+    );
   }
 
   /** How many images fit the group at least this well. */
@@ -134,6 +165,8 @@ export class Knowledge {
     if (!this.isAvailable(rank)) {
       from.reserved--;
       to.reserved++;
+      from.postponed -= Number(this.isPostponed(rank));
+      to.postponed += Number(this.isPostponed(rank));
     }
     this.#uncounted.set(from, (this.#uncounted.get(from) ?? 0) - 1);
     this.#uncounted.set(to, (this.#uncounted.get(to) ?? 0) + 1);

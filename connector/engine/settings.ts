@@ -41,4 +41,6 @@ export interface EngineSettings {
   readonly confidence?: number;
   readonly predictions?: ReadonlyMap<string, Prediction>;
   readonly examples?: readonly Example[];
+  /** Trusted labels, which count unasked. Null is "has no value"; a missing key is "not known". */
+  readonly known?: ReadonlyMap<string, Labels>;
 }

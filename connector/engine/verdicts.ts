@@ -57,17 +57,16 @@ export class Verdicts {
     return this.#bounds(Number.POSITIVE_INFINITY);
   }
 
-  /** Work is skipped that could only move a bound at or above `enough`. */
+  /** Exact enough to tell which side of `enough` each bound is on. */
   #bounds(enough: number): Bounds[] {
-    const { groups, knowledge, yesSets } = this.#evidence;
-    const bounds = groups.map((group) => {
-      const sure = knowledge.count(group, Fit.sure);
-      return { atLeast: sure < enough ? sure + yesSets.countWithin(group.cells) : sure, atMost: 0 };
-    });
+    const { groups } = this.#evidence;
+    const bounds = groups.map(() => ({ atLeast: 0, atMost: 0 }));
     for (const group of this.#broadFirst.toReversed()) {
+      const own = at(bounds, group.index);
+      if (own.atLeast < enough) own.atLeast = Math.max(own.atLeast, this.#proved(group, enough));
       for (const parent of group.parents) {
         const above = at(bounds, parent.index);
-        above.atLeast = Math.max(above.atLeast, at(bounds, group.index).atLeast);
+        above.atLeast = Math.max(above.atLeast, own.atLeast);
       }
     }
     for (const group of this.#broadFirst) {
@@ -79,6 +78,14 @@ export class Verdicts {
       own.atMost = Math.max(own.atLeast, atMost);
     }
     return bounds;
+  }
+
+  #proved(group: Group, enough: number): number {
+    const { knowledge, yesSets } = this.#evidence;
+    const sure = knowledge.count(group, Fit.sure);
+    const couldReach =
+      enough === Number.POSITIVE_INFINITY || sure + yesSets.sizeWithin(group.cells) >= enough;
+    return sure < enough && couldReach ? sure + yesSets.countWithin(group.cells) : sure;
   }
 
   #notRuledOut(group: Group): number {

@@ -1,5 +1,5 @@
 import { type Cells, isWithin, overlaps } from "./cell-space.ts";
-import { at, getOrCreate } from "./collections.ts";
+import { at, getOrCreate, sumOf } from "./collections.ts";
 import type { Rank } from "./image-order.ts";
 import type { Knowledge } from "./knowledge.ts";
 
@@ -45,6 +45,11 @@ export class YesSets {
     return [...this.#byCells].flatMap(([own, sets]) => (isWithin(own, cells) ? [...sets] : []));
   }
 
+  /** The number of sets, which is quick to get and never less than `countWithin`. */
+  sizeWithin(cells: Cells): number {
+    return sumOf(this.#byCells, ([own, sets]) => (isWithin(own, cells) ? sets.size : 0));
+  }
+
   /** How many images in these cells the sets prove, on top of those known one by one. */
   countWithin(cells: Cells): number {
     if (this.#byCells.size === 0) return 0;
@@ -73,7 +78,8 @@ export class YesSets {
     if (!this.#byCells.get(set.cells)?.has(set)) return;
     this.#unlink(set);
     set.candidates = set.candidates.filter((rank) => overlaps(this.#openFor(rank), set.cells));
-    set.cells &= set.candidates.reduce((union, rank) => union | this.#openFor(rank), 0n);
+    const open = set.candidates.reduce((union, rank) => union | this.#openFor(rank), 0n);
+    set.cells &= open;
     const isExplained = set.candidates.some((rank) => isWithin(this.#openFor(rank), set.cells));
     // With no candidate left the "yes" was contradicted, and proves nothing.
     if (isExplained || set.candidates.length === 0) return;
@@ -83,8 +89,9 @@ export class YesSets {
       return;
     }
     for (const other of this.holding(at(set.candidates, 0))) {
+      // A "yes" about more cells stays, or the search for those would ask it again and again.
       const isImplied =
-        isWithin(set.cells, other.cells) &&
+        set.cells === (other.cells & open) &&
         set.candidates.every((rank) => this.#byImage.get(rank)?.has(other));
       if (isImplied) this.#unlink(other);
     }

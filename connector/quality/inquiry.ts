@@ -1,5 +1,6 @@
 import type { Labels, Pattern } from "../engine/questions.ts";
 import type { EngineSettings } from "../engine/settings.ts";
+import { Absences } from "./absences.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { FactBook } from "./fact-book.ts";
 import type { Annotation, Assignment, Facts, Standing } from "./facts.ts";
@@ -26,6 +27,7 @@ export class Inquiry {
   readonly #book: FactBook;
   readonly #roster: Roster;
   readonly #dispatcher: Dispatcher;
+  readonly #absences = new Absences();
   #newlyFailed: string[] = [];
   /** Undefined when out of date. Many changes in a row then cost one reading. */
   #latest: Reading | undefined;
@@ -123,6 +125,24 @@ export class Inquiry {
     this.#latest = undefined;
   }
 
+  /** A copy or a corrupt file leaves the dataset. This is not among the `facts`. */
+  leaveOut(image: string): void {
+    this.#absences.leftOut.add(image);
+    if (!this.#latest?.engine.leaveOut(image)) this.#latest = undefined;
+  }
+
+  /** An image that cannot be reached is not asked about, and stays in the upper bounds. */
+  postpone(image: string): void {
+    if (this.#absences.postponed.has(image)) return;
+    this.#absences.postponed.add(image);
+    if (!this.#latest?.engine.setPostponed(image, true)) this.#latest = undefined;
+  }
+
+  resume(image: string): void {
+    if (!this.#absences.postponed.delete(image)) return;
+    if (!this.#latest?.engine.setPostponed(image, false)) this.#latest = undefined;
+  }
+
   /** Those who get no more tasks. */
   barred(): string[] {
     this.#read();
@@ -160,6 +180,11 @@ export class Inquiry {
     return this.#read().engine.membersOf(pattern);
   }
 
+  /** The values that answers have established, by image. */
+  learnedLabels(): Map<string, Pattern> {
+    return this.#read().engine.learnedLabels();
+  }
+
   /** All that is needed to resume. */
   facts(): Facts {
     this.#read();
@@ -168,7 +193,9 @@ export class Inquiry {
 
   #read(): Reading {
     while (!this.#latest) {
-      const reading = new Reading(this.#book, this.#roster, this.#settings, this.#quality);
+      const settings = this.#absences.applyTo(this.#settings);
+      const reading = new Reading(this.#book, this.#roster, settings, this.#quality);
+      for (const image of this.#absences.postponed) reading.engine.setPostponed(image, true);
       this.#reserveOpen(reading);
       if (!this.#applyRating(reading)) this.#latest = reading;
     }

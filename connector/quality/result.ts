@@ -68,7 +68,7 @@ export function resultOf(
     ...effortOf(book, [...book.annotations.values()]),
     ...reading.engine.findings(),
     finished: reading.engine.finished,
-    images: settings.images.length,
+    images: reading.engine.imageCount,
     threshold: settings.threshold,
     strategy: settings.strategy,
     confidence: settings.confidence ?? null,

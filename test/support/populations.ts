@@ -78,3 +78,25 @@ export function trueCount(labels, pattern) {
   for (const values of labels.values()) if (fits(values, pattern)) count++;
   return count;
 }
+
+/** Whether any verdict is false, or was never reached. */
+export function isWrong({ groups, threshold }, { labels }) {
+  return groups.some(
+    ({ pattern, verdict }) =>
+      verdict !== (trueCount(labels, pattern) >= threshold ? "covered" : "uncovered"),
+  );
+}
+
+export function shareWrong(results, subject) {
+  return results.filter((result) => isWrong(result, subject)).length / results.length;
+}
+
+/** Two values by four, with six rare cells of 26 to 30. */
+export function twoByFour(size, extra = {}) {
+  const attributes = { side: ["left", "right"], kind: ["a", "b", "c", "d"] };
+  const rare = [26, 27, 28, 28, 29, 30];
+  const common = (size - rare.reduce((sum, count) => sum + count)) / 2;
+  const counts = [common, common, ...rare];
+  const cells = attributes.kind.flatMap((kind) => attributes.side.map((side) => ({ side, kind })));
+  return scenario(attributes, population(cells.map((cell, i) => [cell, counts[i]])), extra);
+}

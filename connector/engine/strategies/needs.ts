@@ -50,7 +50,9 @@ export class Needs {
   }
 
   awaitsOnlyConfirmation(group: Group): boolean {
-    return this.#evidence.knowledge.count(group, Fit.likely) >= this.#evidence.settings.threshold;
+    const { knowledge, settings } = this.#evidence;
+    const likely = knowledge.count(group, Fit.likely);
+    return likely - knowledge.countPostponed(group, Fit.likely) >= settings.threshold;
   }
 
   #current(): readonly Need[] {
@@ -77,7 +79,9 @@ export class Needs {
     if (verdict === "covered") return undefined;
     if (verdict === "uncovered") {
       const isReported = settings.groups !== undefined || this.#verdicts.isMaximalUncovered(group);
-      const isExact = knowledge.count(group, Fit.possible) === knowledge.count(group, Fit.sure);
+      const unsure = knowledge.count(group, Fit.possible) - knowledge.count(group, Fit.sure);
+      // With the verdict safe, an exact count is not worth waiting for an image that is away.
+      const isExact = unsure === knowledge.countPostponed(group, Fit.possible);
       if (confidence || !isReported || isExact) return undefined;
     }
     const sweep = checks && confidence?.currentSweep(group);

@@ -74,6 +74,9 @@ export class Worklist<Result> implements Job {
   }
 }
 
+/** Asks nothing and never ends. */
+export const STANDSTILL: Job = { advance: () => false, questions: () => [], awaited: () => [] };
+
 /** Straight-line code that yields a job, and goes on once that job is over. */
 export type Procedure<Result = void> = Generator<Job, Result, void>;
 

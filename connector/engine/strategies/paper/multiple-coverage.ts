@@ -1,5 +1,5 @@
 import { type Cells, isWithin } from "../../cell-space.ts";
-import { at, range, sumOf } from "../../collections.ts";
+import { at, sumOf } from "../../collections.ts";
 import { foldSiblings, type Group } from "../../groups.ts";
 import type { Rank } from "../../image-order.ts";
 import type { Verdicts } from "../../verdicts.ts";
@@ -23,7 +23,7 @@ export function* multipleCoverage(
   const isOpen = (group: Group): boolean => verdicts.of(group) === "undecided";
   if (!groups.some(isOpen)) return;
 
-  const images = range(order.size);
+  const images = oracle.showable();
   // Taken from the end, so that the sets before it stay the same when the threshold changes.
   const sample = groups.length > 1 ? images.splice(-SAMPLE_FACTOR * threshold).reverse() : [];
   const places = yield* labelSamples(oracle, sample, groups);

@@ -1,6 +1,6 @@
 import { type Cells, isWithin, overlaps } from "../../cell-space.ts";
 import type { Cohort } from "../../cohort.ts";
-import { at } from "../../collections.ts";
+import { at, range } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
 import type { Answer, Pattern, Question } from "../../questions.ts";
@@ -32,6 +32,12 @@ export class Oracle {
       const first = at(set.candidates, 0);
       this.#setsAtStart.set(first, [...(this.#setsAtStart.get(first) ?? []), { ...set }]);
     }
+  }
+
+  /** All the images that can be asked about, in shuffled order. */
+  showable(): Rank[] {
+    const { order, knowledge } = this.evidence;
+    return range(order.size).filter((rank) => !knowledge.isPostponed(rank));
   }
 
   record(question: Question, answer: Answer): void {

@@ -1,6 +1,6 @@
 import { overlaps } from "../../cell-space.ts";
 import { Fit } from "../../cohort.ts";
-import { at, range } from "../../collections.ts";
+import { range } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import { type Group, narrowest } from "../../groups.ts";
 import type { Rank } from "../../image-order.ts";
@@ -8,7 +8,7 @@ import type { Answer, Question } from "../../questions.ts";
 import type { Verdicts } from "../../verdicts.ts";
 import type { Proposal, Strategy } from "../strategy.ts";
 import { groupCoverage } from "./group-coverage.ts";
-import { inSequence, type Job, type Procedure } from "./jobs.ts";
+import { inSequence, type Job, type Procedure, STANDSTILL } from "./jobs.ts";
 import { labelSamples, multipleCoverage } from "./multiple-coverage.ts";
 import { keyOf, Oracle } from "./oracle.ts";
 
@@ -61,12 +61,16 @@ export class PaperStrategy implements Strategy {
   /** Pattern-Combiner's part is played by the bounds: a child's members count for its parents. */
   *#intersectionalCoverage(): Procedure {
     yield* multipleCoverage(this.#freshOracle(), this.#verdicts, narrowest(this.#evidence.groups));
-    for (
-      let left = this.#verdicts.undecided();
-      left.length > 0;
-      left = this.#verdicts.undecided()
-    ) {
-      yield* this.#settle(at(narrowest(left), 0));
+    const tried = new Set<Group>();
+    for (;;) {
+      const undecided = this.#verdicts.undecided();
+      if (undecided.length === 0) return;
+      const isHeldUp = (group: Group): boolean =>
+        tried.has(group) && this.#evidence.knowledge.countPostponed(group, Fit.possible) > 0;
+      const [group] = narrowest(undecided.filter((other) => !isHeldUp(other)));
+      if (!group) return yield STANDSTILL;
+      tried.add(group);
+      yield* this.#settle(group);
     }
   }
 
@@ -75,7 +79,10 @@ export class PaperStrategy implements Strategy {
     const { knowledge, order, settings, space } = this.#evidence;
     const isDecided = (): boolean => this.#verdicts.of(group) !== "undecided";
     const unresolved = (): Rank[] =>
-      range(order.size).filter((rank) => knowledge.cohortOf(rank).fitTo(group) === Fit.possible);
+      range(order.size).filter(
+        (rank) =>
+          knowledge.cohortOf(rank).fitTo(group) === Fit.possible && !knowledge.isPostponed(rank),
+      );
     // Only a "yes" can rule out that an image has no value at all, which is the last cell.
     const valueless = 1n << BigInt(space.size - 1);
     const isLocated = (rank: Rank): boolean =>

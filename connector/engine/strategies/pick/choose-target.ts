@@ -20,7 +20,9 @@ export interface Target {
 }
 
 /** A sweep is worth making when at most this share of the tiles will be clicked. */
-const MOST_CLICKED = 0.6;
+const MOST_CLICKED = 0.5;
+/** The effort of clicking a tile, where looking at it is 1. */
+const CLICK_EFFORT = 2;
 /** What an unwanted hit costs against a wanted one, from fussy to easy-going. */
 const WASTE_PRICES = [50, 4, 1, 0.25, 0.02];
 
@@ -47,16 +49,9 @@ export function chooseTarget(space: CellSpace, puzzle: Puzzle, clicksOnly: boole
     return lighterSide([narrowest]);
   }
 
-  const regions = range(space.size)
-    .map((index) => space.regionAt(index))
-    .filter((region) => puzzle.isSplitBy(region.cells));
-  const wantedRegions = regions.filter((region) => overlaps(region.cells, puzzle.wanted));
-  const covers = WASTE_PRICES.map((price) => gather(wantedRegions, puzzle, puzzle.wanted, price));
-  const unwanted = regions.filter((region) => !overlaps(region.cells, puzzle.wanted));
-  const sweeps = [
-    ...covers.map((cover) => targetOf(space, cover, false)),
-    targetOf(space, gather(unwanted, puzzle, puzzle.open ^ puzzle.wanted, 0), true),
-  ].filter(({ sought }) => isWithin(puzzle.wanted, sought) && puzzle.isSplitBy(sought));
+  const gatherings =
+    puzzle.chanceIn(puzzle.wanted) <= MOST_CLICKED ? gatheringsOf(space, puzzle) : [];
+  const sweeps = gatherings.filter(({ sought }) => isWithin(puzzle.wanted, sought));
   // "Click everyone who is not…" is harder to read, so it has to save a good many clicks.
   const sweep = bestOf(
     sweeps,
@@ -66,13 +61,29 @@ export function chooseTarget(space: CellSpace, puzzle: Puzzle, clicksOnly: boole
 
   const splits = [
     ...space.axes.flatMap((axis) => valueSets(space, axis, puzzle)),
-    ...covers,
+    ...gatherings.filter(({ reverse }) => !reverse).map(({ regions }) => regions),
   ].filter((split) => puzzle.isSplitBy(unionOf(split)) && overlaps(unionOf(split), puzzle.wanted));
   const split = bestOf(splits, (regions) => {
-    const cells = unionOf(regions);
-    return puzzle.informationIn(cells) * readability(regions) - 0.02 * puzzle.chanceIn(cells);
+    const { sought } = lighterSide(regions);
+    const effort = 1 + CLICK_EFFORT * puzzle.chanceIn(sought);
+    return (puzzle.informationIn(sought) * readability(regions)) / effort;
   });
   return lighterSide(split ?? [narrowest]);
+}
+
+/** Ways to take in what is wanted with few alternatives: by naming it, or by naming the rest. */
+function gatheringsOf(space: CellSpace, puzzle: Puzzle): Target[] {
+  const regions = range(space.size)
+    .map((index) => space.regionAt(index))
+    .filter((region) => puzzle.isSplitBy(region.cells));
+  const wanted = regions.filter((region) => overlaps(region.cells, puzzle.wanted));
+  const unwanted = regions.filter((region) => !overlaps(region.cells, puzzle.wanted));
+  return [
+    ...WASTE_PRICES.map((price) =>
+      targetOf(space, gather(wanted, puzzle, puzzle.wanted, price), false),
+    ),
+    targetOf(space, gather(unwanted, puzzle, puzzle.open ^ puzzle.wanted, 0), true),
+  ].filter(({ sought }) => puzzle.isSplitBy(sought));
 }
 
 /** Short questions read faster, and suit more images, so that their grids fill up. */

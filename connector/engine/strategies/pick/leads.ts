@@ -7,7 +7,7 @@ import { type Stratum, stratify } from "../predictions.ts";
 /** How many images' worth of trust the model gets before its record counts. */
 const TRUST = 4;
 /** Scores fall along a stratum, so its latest images say most about its next ones. */
-const RECENT = 400;
+const RECENT = { fewest: 400, most: 3000 };
 /** With `confidence`, only the random order builds the bound; a detour must pay this well. */
 const DETOUR_YIELD = 0.05;
 
@@ -56,10 +56,12 @@ export class Leads {
   #record(vein: Vein, wanted: Cells): { hits: number; shown: number; estimate: number } {
     const { knowledge, space } = this.#evidence;
     const predicted = this.#predicts(vein, wanted);
+    const seen = predicted ? vein.top : vein.images.length - 1 - vein.bottom;
+    const window = Math.min(RECENT.most, Math.max(RECENT.fewest, Math.ceil(0.75 * seen)));
     // Where the model says "no", its misses are among those it is least sure of.
     const recent = predicted
-      ? vein.images.slice(Math.max(0, vein.top - RECENT), vein.top)
-      : vein.images.slice(vein.bottom + 1, vein.bottom + 1 + RECENT);
+      ? vein.images.slice(Math.max(0, vein.top - window), vein.top)
+      : vein.images.slice(vein.bottom + 1, vein.bottom + 1 + window);
     const hits = recent.filter((rank) =>
       overlaps(knowledge.cohortOf(rank).belief.open, wanted),
     ).length;

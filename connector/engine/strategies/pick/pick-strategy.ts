@@ -1,30 +1,22 @@
-import { type Cells, overlaps } from "../../cell-space.ts";
-import { at, bestOf, getOrCreate, sumOf } from "../../collections.ts";
+import { overlaps } from "../../cell-space.ts";
+import { at, bestOf } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Answer, Question } from "../../questions.ts";
 import type { Verdicts } from "../../verdicts.ts";
 import { Needs } from "../needs.ts";
 import { type Audience, type Proposal, pointQuestion, type Strategy } from "../strategy.ts";
-import type { Target } from "./choose-target.ts";
-import { GridBuilder, type GridSources, SECOND_LOOK_SHARE } from "./grid-builder.ts";
+import { type Batch, batchesOf, fullestWithGuests, guestsOf, tilesFrom } from "./batches.ts";
+import { GridBuilder, type GridSources } from "./grid-builder.ts";
 import { Leads } from "./leads.ts";
 import { Lookers } from "./lookers.ts";
 import { type Plan, Plans } from "./plans.ts";
 
-/** A guest image must learn at least this share of what its own question would tell. */
-const LEAST_GUEST_GAIN = 0.4;
-/** Only this many of the fullest batches are compared once none fills a grid. */
-const BATCHES_COMPARED = 8;
+/** The share of its tiles below which a grid may wait for more. */
+const THIN_GRID = 0.5;
 /** With `confidence`, unsorted hits weaken the bound: they may trail the sweep by this share. */
 const MOST_LAG = 0.25;
 /** …but sorting them early may take only one task in this many. */
 const TASKS_PER_EARLY_SORT = 8;
-
-/** The plans that want the same question. */
-interface Batch {
-  readonly target: Target;
-  readonly plans: Plan[];
-}
 
 /** Labelers click the matches: sweep for all that is rare at once, then sort the hits. */
 export class PickStrategy implements Strategy {
@@ -65,10 +57,9 @@ export class PickStrategy implements Strategy {
     const plans = this.#plans.current();
     let batches = batchesOf(plans);
     while (batches.length > 0) {
-      const batch =
-        this.#laggingBatch(batches) ??
-        this.#fullBatch(batches) ??
-        fullestWithGuests(batches, plans, this.#gridSize);
+      const due = this.#laggingBatch(batches) ?? this.#fullBatch(batches);
+      const batch = due ?? fullestWithGuests(batches, plans, this.#gridSize);
+      if (!due && this.#isWorthWaiting(batch, plans)) return undefined;
       const proposal = this.#propose(batch, plans, audience);
       if (proposal) return proposal;
       batches = batches.filter((other) => other !== batch);
@@ -98,17 +89,23 @@ export class PickStrategy implements Strategy {
 
   /** Hits go first: they are what gets a group covered and out of the sweep. */
   #fullBatch(batches: readonly Batch[]): Batch | undefined {
-    const full = batches.filter(({ plans }) => this.#fillsGrid(plans));
+    const full = batches.filter(({ plans }) => tilesFrom(plans) >= this.#gridSize);
     if (this.#evidence.settings.confidence !== undefined) {
       return bestOf(full, (batch) => -this.#progressOf(batch));
     }
     return bestOf(full, ({ plans }) => Math.max(...plans.map(({ promise }) => promise)));
   }
 
-  #fillsGrid(plans: readonly Plan[]): boolean {
-    const weight = ({ cohort, isSecondLook }: Plan): number =>
-      cohort.available / (isSecondLook ? SECOND_LOOK_SHARE : 1);
-    return sumOf(plans, weight) >= this.#gridSize;
+  /** In the last few questions, a thin grid would be asked again for the hits still to come. */
+  #isWorthWaiting(batch: Batch, plans: readonly Plan[]): boolean {
+    const leastGroups = this.#evidence.checks ? 1 : 2;
+    const areHitsComing = this.#needs
+      .cohorts()
+      .some(
+        (cohort) => cohort.awaitsAnswers && this.#needs.groupsFor(cohort).length >= leastGroups,
+      );
+    const seated = [...batch.plans, ...guestsOf(batch, plans).map(({ plan }) => plan)];
+    return areHitsComing && tilesFrom(seated) < THIN_GRID * this.#gridSize;
   }
 
   #laggingBatch(batches: readonly Batch[]): Batch | undefined {
@@ -136,49 +133,4 @@ export class PickStrategy implements Strategy {
     );
     return Math.min(...places);
   }
-}
-
-function batchesOf(plans: readonly Plan[]): Batch[] {
-  const batches = new Map<Cells, Batch>();
-  for (const plan of plans) {
-    const { target } = plan;
-    getOrCreate(batches, target.sought, () => ({ target, plans: [] })).plans.push(plan);
-  }
-  return [...batches.values()];
-}
-
-function guestsOf({ target }: Batch, plans: readonly Plan[]): { plan: Plan; gain: number }[] {
-  return plans
-    .filter((plan) => plan.target.sought !== target.sought && !plan.isSecondLook)
-    .filter(({ puzzle }) => puzzle.isSplitBy(target.sought))
-    .map((plan) => {
-      const { puzzle } = plan;
-      const ownGain = puzzle.informationIn(plan.target.sought);
-      return { plan, gain: Math.min(1, puzzle.informationIn(target.sought) / ownGain) };
-    })
-    .filter(({ gain }) => gain >= LEAST_GUEST_GAIN)
-    .sort((a, b) => b.gain - a.gain);
-}
-
-/** Batches with more steps to go come first, since their images feed the later ones. */
-function fullestWithGuests(
-  batches: readonly Batch[],
-  plans: readonly Plan[],
-  gridSize: number,
-): Batch {
-  const urgency = ({ puzzle }: Plan): number => 1 + puzzle.uncertainty;
-  const ownWorth = (batch: Batch): number =>
-    sumOf(batch.plans, (plan) => plan.cohort.available * urgency(plan));
-  const fullest = batches.toSorted((a, b) => ownWorth(b) - ownWorth(a)).slice(0, BATCHES_COMPARED);
-  const worth = (batch: Batch): number => {
-    let room = gridSize - sumOf(batch.plans, ({ cohort }) => cohort.available);
-    let total = ownWorth(batch);
-    for (const { plan, gain } of guestsOf(batch, plans)) {
-      const seated = Math.max(0, Math.min(room, plan.cohort.available));
-      total += seated * gain * urgency(plan);
-      room -= seated;
-    }
-    return total;
-  };
-  return bestOf(fullest, worth) ?? at(batches, 0);
 }

@@ -59,7 +59,7 @@ export class Plans {
     const open = atFaceValue.length > 0 ? belief.open : belief.confirmed;
     const key = `${open.toString(32)}/${groups.map(({ index }) => index).join()}`;
     const solution = getOrCreate(this.#solutions, key, () => {
-      const puzzle = new Puzzle(open, groups, this.#prevalence);
+      const puzzle = new Puzzle(space, open, groups, this.#prevalence);
       const target = chooseTarget(space, puzzle, checks !== undefined);
       return { puzzle, target, promise: puzzle.chanceIn(puzzle.wanted) };
     });

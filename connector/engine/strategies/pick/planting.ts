@@ -12,7 +12,8 @@ export function knownMembers(evidence: Evidence, cells: Cells): string[] {
     .filter((cohort) => isWithin(cohort.belief.confirmed, cells))
     .flatMap((cohort) => cohort.first(DRAWN_PER_COHORT, 1, () => true))
     .map((rank) => order.idOf(rank));
-  return [...[...examples.keys()].filter((id) => evidence.isKnownIn(id, cells)), ...confirmed];
+  const fitting = [...examples.keys()].filter((id) => evidence.isKnownIn(id, cells));
+  return [...fitting, ...confirmed].filter((id) => !evidence.postponed.has(id));
 }
 
 /** A few known members for one grid. The number varies and may be zero, so it tells nothing. */

@@ -1,5 +1,5 @@
-import type { CellSpace, Cells } from "../../cell-space.ts";
-import { at, getOrCreate, sumOf } from "../../collections.ts";
+import type { CellSpace } from "../../cell-space.ts";
+import { at, sumOf } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 
 /** How many images' worth of trust goes to attributes being independent. */
@@ -13,7 +13,6 @@ const REFIT_GROWTH = 1.15;
 /** A running guess at each cell's share of the images. It steers questions and proves nothing. */
 export class Prevalence {
   readonly #evidence: Evidence;
-  readonly #cellLists = new Map<Cells, readonly number[]>();
   #shares: Float64Array;
   #fittedAt = 0;
 
@@ -26,35 +25,24 @@ export class Prevalence {
     return at(this.#shares, cell);
   }
 
-  share(cells: Cells): number {
-    return sumOf(this.list(cells), (cell) => this.shareOf(cell));
-  }
-
-  list(cells: Cells): readonly number[] {
-    return getOrCreate(this.#cellLists, cells, () => this.#evidence.space.list(cells));
-  }
-
   /** Says whether the guess has changed. */
   refresh(): boolean {
     const { version, knowledge, space } = this.#evidence;
     if (version <= this.#fittedAt * REFIT_GROWTH) return false;
     this.#fittedAt = version;
-    this.#cellLists.clear();
-    const sizes = new Map<Cells, number>();
-    for (const { belief, size } of knowledge.cohorts) {
-      if (belief.open !== space.all) sizes.set(belief.open, size + (sizes.get(belief.open) ?? 0));
-    }
-    for (let round = 0; round < FIT_ROUNDS; round++) this.#improve(sizes);
+    const seen = [...knowledge.cohorts]
+      .filter(({ belief }) => belief.open !== space.all)
+      .map(({ belief, size }) => ({ open: space.list(belief.open), size }));
+    for (let round = 0; round < FIT_ROUNDS; round++) this.#improve(seen);
     return true;
   }
 
   /** One round of expectation-maximisation: spread each image over the cells open to it. */
-  #improve(sizes: ReadonlyMap<Cells, number>): void {
+  #improve(seen: readonly { open: readonly number[]; size: number }[]): void {
     const counts = new Float64Array(this.#shares.length);
-    for (const [open, size] of sizes) {
-      const scale = size / this.share(open);
-      for (const cell of this.list(open))
-        counts[cell] = at(counts, cell) + scale * this.shareOf(cell);
+    for (const { open, size } of seen) {
+      const scale = size / sumOf(open, (cell) => this.shareOf(cell));
+      for (const cell of open) counts[cell] = at(counts, cell) + scale * this.shareOf(cell);
     }
     const smooth = independentShares(this.#evidence.space, counts);
     const total = sumOf(counts, (count) => count) + SMOOTHING;

@@ -1,5 +1,5 @@
-import { type Cells, overlaps } from "../../cell-space.ts";
-import { at } from "../../collections.ts";
+import { type CellSpace, type Cells, membershipOf, overlaps } from "../../cell-space.ts";
+import { at, sumOf } from "../../collections.ts";
 import { type Group, unionOf } from "../../groups.ts";
 import { rehashUnit } from "../../random.ts";
 import type { Prevalence } from "./prevalence.ts";
@@ -18,16 +18,14 @@ export class Puzzle {
   readonly outcomes: Float64Array;
   /** Bits of uncertainty about the outcome. */
   readonly uncertainty: number;
-  readonly #prevalence: Prevalence;
 
-  constructor(open: Cells, groups: readonly Group[], prevalence: Prevalence) {
+  constructor(space: CellSpace, open: Cells, groups: readonly Group[], prevalence: Prevalence) {
     this.open = open;
     this.groups = groups;
     this.wanted = open & unionOf(groups);
-    this.cells = prevalence.list(open);
-    this.#prevalence = prevalence;
+    this.cells = space.list(open);
     const length = (this.cells.at(-1) ?? 0) + 1;
-    const total = prevalence.share(open);
+    const total = sumOf(this.cells, (cell) => prevalence.shareOf(cell));
     this.chances = new Float64Array(length);
     this.outcomes = new Float64Array(length);
     for (const cell of this.cells) this.chances[cell] = prevalence.shareOf(cell) / total;
@@ -41,9 +39,7 @@ export class Puzzle {
   }
 
   chanceIn(cells: Cells): number {
-    let chance = 0;
-    for (const cell of this.#prevalence.list(cells)) chance += this.chances[cell] ?? 0;
-    return chance;
+    return sumOf(this.cells.filter(membershipOf(cells)), (cell) => at(this.chances, cell));
   }
 
   isSplitBy(cells: Cells): boolean {
@@ -52,11 +48,11 @@ export class Puzzle {
 
   /** Bits learned about the outcome by asking whether the image lies in these cells. */
   informationIn(cells: Cells): number {
-    const inside = new Set(this.#prevalence.list(cells));
+    const isInside = membershipOf(cells);
     return (
       this.uncertainty -
-      this.#weightedEntropy(this.cells.filter((cell) => inside.has(cell))) -
-      this.#weightedEntropy(this.cells.filter((cell) => !inside.has(cell)))
+      this.#weightedEntropy(this.cells.filter(isInside)) -
+      this.#weightedEntropy(this.cells.filter((cell) => !isInside(cell)))
     );
   }
 

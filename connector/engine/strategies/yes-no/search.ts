@@ -10,6 +10,8 @@ import type { Stratum } from "../predictions.ts";
 import { anyQuestion } from "../strategy.ts";
 import { HOPEFUL, OPEN_MINDED, Rate } from "./rate.ts";
 
+const FIRST_REVERSE_SIZE = 6;
+
 /** A question, and how many members it is expected to prove. */
 interface Option {
   readonly gain: number;
@@ -20,7 +22,7 @@ interface Option {
 export class Search {
   readonly cells: Cells;
   readonly rate = new Rate(OPEN_MINDED);
-  /** Set questions answered about images that were not part of an earlier "yes". */
+  /** Questions put about the whole pool, answered or not. */
   setsAsked = 0;
   readonly #evidence: Evidence;
   readonly #regions: readonly Region[];
@@ -54,7 +56,6 @@ export class Search {
     if (ranks.some((rank) => this.#isInOwnSet(rank))) return;
     const areLeads = ranks.every((rank) => this.#leads.has(rank));
     (areLeads ? this.#leadRate : this.rate).observe(ranks.length, yes, reverse);
-    if (!areLeads) this.setsAsked++;
   }
 
   observeLabel(rank: Rank, place: Cells): void {
@@ -89,18 +90,23 @@ export class Search {
       ...this.#options(this.#leadRate, leads, fromLeads),
     ].sort((a, b) => b.gain - a.gain);
 
-    // Images handed back by a split wait until they fill a set, unless they are all that is in the way.
+    const idle = sets.filter(({ candidates }) =>
+      candidates.every((rank) => knowledge.isAvailable(rank)),
+    );
+    // Splitting is only worth it while the idle sets alone keep the upper bound too high.
     const sure = this.found - yesSets.countWithin(this.cells);
-    const isInTheWay = sure + this.unresolved - free < settings.threshold;
-    if (free < this.#setSize(this.rate, free) && !isInTheWay) {
-      const split = this.#split(sets);
-      if (split) return split;
-    }
+    const floor =
+      sure + sets.length - idle.length + sumOf(idle, ({ candidates }) => candidates.length);
+    const split = floor >= settings.threshold ? this.#split(idle) : undefined;
+    // Images handed back by a split wait until they fill a set.
+    const size = this.#setSize(this.rate, free);
+    if (split && fromPool(size, (rank) => !this.#isInOwnSet(rank)).length < size) return split;
     for (const option of options) {
       const question = option.ask();
       if (question) return question;
     }
-    return this.#split(sets);
+    const isAnythingOpen = this.#unresolvedCohorts().some(({ awaitsAnswers }) => awaitsAnswers);
+    return isAnythingOpen ? split : this.#split(idle);
   }
 
   /** Large enough for a "yes" to be likely, and small enough that the pool lasts to the threshold. */
@@ -118,15 +124,25 @@ export class Search {
     if (pool <= 0) return [];
     const { yesSets, settings } = this.#evidence;
     const size = this.#setSize(rate, pool);
-    const most = Math.min(pool, this.needed, settings.gridSize);
+    // Reverse sets grow with success, so that trying one costs a single question at worst.
+    const most = Math.min(
+      pool,
+      this.needed,
+      settings.gridSize,
+      FIRST_REVERSE_SIZE + 4 * this.found,
+    );
     const reverseGain = (count: number): number => count * rate.chanceOfAll(count);
     const sizes = [1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.06].map((part) => Math.ceil(most * part));
     const reverseSize = bestOf(sizes, reverseGain) ?? 1;
     const isFree = (rank: Rank): boolean => !this.#isInOwnSet(rank);
     const isUnspoilt = (rank: Rank): boolean => !yesSets.holds(rank, () => true);
     const direct = {
-      gain: rate.chanceOfAny(Math.min(size, pool)),
-      ask: () => this.#question(take(size, isFree), false),
+      // The whole pool is tried once, or a weak model would never be found out.
+      gain: rate === this.rate && this.setsAsked === 0 ? 1 : rate.chanceOfAny(Math.min(size, pool)),
+      ask: () => {
+        if (rate === this.rate) this.setsAsked++;
+        return this.#question(take(size, isFree), false);
+      },
     };
     const reverse = {
       gain: reverseGain(reverseSize),
@@ -137,11 +153,7 @@ export class Search {
 
   /** Asks about half of the largest "yes". If that says yes too, the other half is free again. */
   #split(sets: readonly YesSet[]): AnyQuestion | undefined {
-    const { knowledge } = this.#evidence;
-    const idle = sets.filter(({ candidates }) =>
-      candidates.every((rank) => knowledge.isAvailable(rank)),
-    );
-    const largest = bestOf(idle, ({ candidates }) => candidates.length)?.candidates ?? [];
+    const largest = bestOf(sets, ({ candidates }) => candidates.length)?.candidates ?? [];
     return this.#question(largest.slice(0, Math.floor(largest.length / 2)), false);
   }
 

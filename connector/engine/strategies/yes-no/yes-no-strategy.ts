@@ -22,6 +22,7 @@ export class YesNoStrategy implements Strategy {
   readonly #verdicts: Verdicts;
   readonly #strata: readonly Stratum[];
   readonly #searches = new Map<Cells, Search>();
+  /** Point questions put, answered or not. */
   #labels = 0;
 
   constructor(evidence: Evidence, verdicts: Verdicts) {
@@ -43,7 +44,6 @@ export class YesNoStrategy implements Strategy {
       const search = group ? this.#searchFor([group]) : this.#searches.get(cells);
       search?.observe(ranks, answer.yes, question.reverse);
     } else if (answer.kind === "point") {
-      this.#labels++;
       const place = space.labelledAs(answer.values);
       for (const group of narrowest(this.#verdicts.undecided())) {
         for (const rank of ranks) this.#searchFor([group]).observeLabel(rank, place);
@@ -141,6 +141,7 @@ export class YesNoStrategy implements Strategy {
       groups.some((group) => cohort.fitTo(group) === Fit.possible),
     );
     const [rank] = knowledge.firstOf(cohorts, 1, (free) => !yesSets.holds(free, () => true));
+    this.#labels++;
     return rank === undefined ? undefined : pointQuestion(this.#evidence, rank);
   }
 }

@@ -1,0 +1,74 @@
+import type { Cells } from "../../cell-space.ts";
+import { at, bestOf, getOrCreate, sumOf } from "../../collections.ts";
+import type { Target } from "./choose-target.ts";
+import { SECOND_LOOK_SHARE } from "./grid-builder.ts";
+import type { Plan } from "./plans.ts";
+
+/** The plans that want the same question. */
+export interface Batch {
+  readonly target: Target;
+  readonly plans: Plan[];
+}
+
+/** Only this many of the fullest batches are compared once none fills a grid. */
+const BATCHES_COMPARED = 8;
+
+/** A guest image must learn at least this share of what its own question would tell. */
+const LEAST_GUEST_GAIN = 0.4;
+
+export function batchesOf(plans: readonly Plan[]): Batch[] {
+  const batches = new Map<Cells, Batch>();
+  for (const plan of plans) {
+    const { target } = plan;
+    getOrCreate(batches, target.sought, () => ({ target, plans: [] })).plans.push(plan);
+  }
+  return [...batches.values()];
+}
+
+/** Images that would rather be asked something else, and can fill spare tiles. Best first. */
+export function guestsOf(
+  { target }: Batch,
+  plans: readonly Plan[],
+): { plan: Plan; gain: number }[] {
+  return plans
+    .filter((plan) => plan.target.sought !== target.sought && !plan.isSecondLook)
+    .filter(({ puzzle }) => puzzle.isSplitBy(target.sought))
+    .map((plan) => {
+      const { puzzle } = plan;
+      const ownGain = puzzle.informationIn(plan.target.sought);
+      return { plan, gain: Math.min(1, puzzle.informationIn(target.sought) / ownGain) };
+    })
+    .filter(({ gain }) => gain >= LEAST_GUEST_GAIN)
+    .sort((a, b) => b.gain - a.gain);
+}
+
+/** Batches with more steps to go come first, since their images feed the later ones. */
+export function fullestWithGuests(
+  batches: readonly Batch[],
+  plans: readonly Plan[],
+  gridSize: number,
+): Batch {
+  const urgency = ({ puzzle }: Plan): number => 1 + puzzle.uncertainty;
+  const ownWorth = (batch: Batch): number =>
+    sumOf(batch.plans, (plan) => plan.cohort.available * urgency(plan));
+  const fullest = batches.toSorted((a, b) => ownWorth(b) - ownWorth(a)).slice(0, BATCHES_COMPARED);
+  const worth = (batch: Batch): number => {
+    let room = gridSize - sumOf(batch.plans, ({ cohort }) => cohort.available);
+    let total = ownWorth(batch);
+    for (const { plan, gain } of guestsOf(batch, plans)) {
+      const seated = Math.max(0, Math.min(room, plan.cohort.available));
+      total += seated * gain * urgency(plan);
+      room -= seated;
+    }
+    return total;
+  };
+  return bestOf(fullest, worth) ?? at(batches, 0);
+}
+
+/** How many tiles these plans can fill, counting the decoys that go with second looks. */
+export function tilesFrom(plans: readonly Plan[]): number {
+  return sumOf(
+    plans,
+    ({ cohort, isSecondLook }) => cohort.available / (isSecondLook ? SECOND_LOOK_SHARE : 1),
+  );
+}
