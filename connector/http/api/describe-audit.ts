@@ -1,0 +1,73 @@
+import type { AuditHandle } from "../../audits/audit-handle.ts";
+import { attributesOf } from "../../audits/engine-settings.ts";
+import { describeSource } from "../../datasets/describe-source.ts";
+import type { AuditResult } from "../../quality/result.ts";
+import { type Circumstances, circumstancesOf } from "../../report/circumstances.ts";
+import { describeLimits } from "../../report/limits.ts";
+import { describeGuarantee, describeMethod } from "../../report/method.ts";
+import { countVerdicts } from "../../report/plain-words.ts";
+import { costOfLabelingEverything } from "../../simulation/cost.ts";
+import { forecast } from "./forecast.ts";
+import type { AuditDetail, AuditSummary } from "./schemas/audit.ts";
+import { perRevision } from "./snapshot.ts";
+
+export const resultOf = perRevision((view) => view.result());
+const circumstancesNow = perRevision(circumstancesOf);
+
+export function summarizeAudit(handle: AuditHandle): AuditSummary {
+  const { id, audit, status, view, labelingUrl } = handle;
+  return {
+    id,
+    name: audit.name,
+    status,
+    source: audit.dataset ? describeSource(audit.dataset) : null,
+    createdAt: view?.createdAt ?? null,
+    lastAnswerAt: view?.lastAnswerAt ?? null,
+    labelingUrl: labelingUrl ?? null,
+    trouble: handle
+      .progress()
+      .trouble.map(({ code, message, remedy }) => ({ code, message, remedy })),
+    totals: view ? totalsOf(resultOf(handle)) : null,
+  };
+}
+
+export function describeAudit(handle: AuditHandle): AuditDetail {
+  const { audit, view } = handle;
+  const { openTasks, atWork } = handle.progress();
+  const attributes = attributesOf(audit);
+  const result = view ? resultOf(handle) : null;
+  const circumstances = view ? circumstancesNow(handle) : null;
+  return {
+    ...summarizeAudit(handle),
+    settings: {
+      attributes: attributes.map(({ name, values }) => ({ name, values: [...values] })),
+      groups: audit.groups ? [...audit.groups] : null,
+      maxDepth: audit.maxDepth ?? null,
+      impossible: [...audit.impossible],
+      threshold: audit.threshold,
+      confidence: audit.confidence ?? null,
+      budget: audit.budget ?? null,
+      strategy: audit.strategy,
+      gridSize: audit.gridSize,
+    },
+    openTasks,
+    atWork: [...atWork],
+    forecast: result && forecast(result, atWork.length),
+    labelingEverything: result && costOfLabelingEverything(result.images, attributes),
+    imageProblems: circumstances?.imageProblems ?? null,
+    explanation: result && circumstances && explain(result, circumstances),
+    result,
+  };
+}
+
+function totalsOf(result: AuditResult): AuditSummary["totals"] {
+  return { images: result.images, tasks: result.tasks, ...countVerdicts(result) };
+}
+
+function explain(result: AuditResult, circumstances: Circumstances): AuditDetail["explanation"] {
+  return {
+    method: describeMethod(result, circumstances),
+    guarantee: describeGuarantee(result, circumstances),
+    limits: describeLimits(result, circumstances),
+  };
+}

@@ -1,0 +1,92 @@
+import { LRUCache } from "lru-cache";
+import pLimit from "p-limit";
+import { z } from "zod";
+import type { Audit } from "../../audits/audit.ts";
+import type { AuditService } from "../../audits/audit-service.ts";
+import { attributesOf } from "../../audits/engine-settings.ts";
+import { section } from "../../audits/file/fields.ts";
+import { openDataset } from "../../datasets/dataset.ts";
+import { estimateEffort } from "../../simulation/estimate.ts";
+import { auditDocumentSchema } from "./audit-document.ts";
+import { jsonOperation, type Operation } from "./operation.ts";
+import { type Listing, previewOf } from "./preview.ts";
+import { estimateSchema, previewSchema } from "./schemas/drafts.ts";
+
+/** A form asks again after every edit, and listing a large dataset takes long. */
+const KEEP_LISTING_MS = 20_000;
+
+const PRICE = "a price of 0 or more";
+const price = z.number(PRICE).nonnegative(PRICE).optional();
+const estimateRequest = section(
+  {
+    audit: auditDocumentSchema,
+    perTask: price.describe("What one task costs."),
+    perHour: price.describe("What an hour of labeling costs."),
+  },
+  "{ audit, perTask, perHour }",
+);
+
+/** What can be said of an audit before it is created. */
+export function draftOperations(service: AuditService): Operation[] {
+  const list = keptListings(service);
+  const inTurn = pLimit(1);
+  return [
+    jsonOperation(
+      {
+        name: "previewAudit",
+        method: "post",
+        path: "/preview",
+        summary: "Check an audit and draw a task of it. Nothing is stored.",
+        body: section({ audit: auditDocumentSchema }, "{ audit }"),
+        schema: previewSchema,
+      },
+      async ({ body }) => {
+        const audit = await service.check(body.audit);
+        return previewOf(audit, await list(audit));
+      },
+    ),
+    jsonOperation(
+      {
+        name: "estimateAudit",
+        method: "post",
+        path: "/estimate",
+        summary: "What an audit would take with each strategy. Nothing is stored.",
+        body: estimateRequest,
+        schema: estimateSchema,
+      },
+      async ({ body: { audit: document, ...rates }, signal }) => {
+        const audit = await service.check(document);
+        const { dataset } = await list(audit);
+        const plan = {
+          ...audit,
+          attributes: attributesOf(audit),
+          predictions: undefined,
+          imageCount: dataset.images.length,
+        };
+        const estimate = await inTurn(() => {
+          signal.throwIfAborted();
+          return estimateEffort(plan, rates, signal);
+        });
+        return { ...estimate, options: [...estimate.options] };
+      },
+    ),
+  ];
+}
+
+function keptListings({ access }: AuditService): (audit: Audit) => Promise<Listing> {
+  const listings = new LRUCache<string, Listing, Audit>({
+    max: 2,
+    ttl: KEEP_LISTING_MS,
+    ttlAutopurge: true,
+    ignoreFetchAbort: true,
+    async fetchMethod(_key, _stale, { context: audit }) {
+      const warnings: string[] = [];
+      const warn = (message: string): void => void warnings.push(message);
+      return { dataset: await openDataset(audit, { access, warn }), warnings };
+    },
+  });
+  return (audit) => {
+    const key = JSON.stringify([audit.dataset, audit.attributes, audit.predictions]);
+    return listings.forceFetch(key, { context: audit });
+  };
+}

@@ -1,0 +1,181 @@
+import pLimit from "p-limit";
+import { z } from "zod";
+import type { AuditHandle } from "../../audits/audit-handle.ts";
+import type { AuditView } from "../../audits/audit-view.ts";
+import { oneOf, section, wholeNumber } from "../../audits/file/fields.ts";
+import { fits, type Pattern } from "../../engine/questions.ts";
+import { describePattern } from "../../engine/wording.ts";
+import { UserError } from "../../errors.ts";
+import { decodeImage } from "../../imaging/decode.ts";
+import { toJpeg } from "../../imaging/raster.ts";
+import { UnreadableImageError } from "../../imaging/renderer.ts";
+import { resultOf } from "./describe-audit.ts";
+import { emptyOperation, fileOperation, jsonOperation, type Operation } from "./operation.ts";
+import { IMAGE_PROBLEM_KINDS } from "./schemas/audit.ts";
+import {
+  imageProblemsSchema,
+  type LabeledImage,
+  labeledImagesSchema,
+  labelsSchema,
+  type Page,
+} from "./schemas/images.ts";
+import { patternSchema } from "./schemas/result.ts";
+import { perRevision, viewOf } from "./snapshot.ts";
+
+const PICTURE_QUALITY = 85;
+/** Labelers' grids need the same cores, and come first. */
+const PICTURES_AT_ONCE = 2;
+
+const paging = {
+  offset: wholeNumber(0).default(0).describe("How many to skip. Default: 0."),
+  limit: wholeNumber(1, 1000).default(100).describe("The most to list. Default: 100."),
+};
+const imageId = z.string("an image's id").describe("The image's id, as in reports.");
+const groupQuery = z
+  .preprocess(parseJson, patternSchema)
+  .describe('An audited group as JSON, such as {"age":"senior"}.');
+
+const labelsOf = perRevision((view) => ({
+  learned: view.learnedLabels(),
+  overrules: view.facts().overrules,
+}));
+
+export function imageOperations(): Operation[] {
+  const limit = pLimit(PICTURES_AT_ONCE);
+  const overrules = "/audits/{auditId}/overrules";
+  return [
+    jsonOperation(
+      {
+        name: "listMembers",
+        method: "get",
+        path: "/audits/{auditId}/members",
+        summary: "The images that are known to be in a group.",
+        query: section({ group: groupQuery, ...paging }, "a query"),
+        schema: labeledImagesSchema,
+      },
+      ({ audit, query }) => withLabels(audit(), pageOf(membersOf(audit(), query.group), query)),
+    ),
+    fileOperation(
+      {
+        name: "getPicture",
+        method: "get",
+        path: "/audits/{auditId}/picture",
+        summary: "One of the dataset's images, upright and scaled down.",
+        query: section(
+          {
+            image: imageId,
+            size: wholeNumber(16, 1600).default(240).describe("The longer side. Default: 240."),
+          },
+          "a query",
+        ),
+        mediaTypes: ["image/jpeg"],
+      },
+      ({ audit, query, signal }) =>
+        limit(async () => {
+          signal.throwIfAborted();
+          const body = await pictureOf(viewOf(audit()), query.image, query.size);
+          return { body, contentType: "image/jpeg" };
+        }),
+    ),
+    jsonOperation(
+      {
+        name: "listOverrules",
+        method: "get",
+        path: overrules,
+        summary: "The images whose labels an auditor has set.",
+        query: section(paging, "a query"),
+        schema: labeledImagesSchema,
+      },
+      ({ audit, query }) =>
+        withLabels(audit(), pageOf([...labelsOf(audit()).overrules.keys()], query)),
+    ),
+    emptyOperation(
+      {
+        name: "setOverrule",
+        method: "put",
+        path: overrules,
+        summary: "Set an image's labels, in place of the labelers' and of an earlier overrule.",
+        body: section({ image: imageId, labels: labelsSchema }, "{ image, labels }"),
+      },
+      ({ audit, body }) => audit().overrule(body.image, body.labels),
+    ),
+    emptyOperation(
+      {
+        name: "deleteOverrule",
+        method: "delete",
+        path: overrules,
+        summary: "Take an overrule back, so that the labelers' answers count again.",
+        query: section({ image: imageId }, "a query"),
+      },
+      ({ audit, query }) => audit().overrule(query.image, null),
+    ),
+    jsonOperation(
+      {
+        name: "listImageProblems",
+        method: "get",
+        path: "/audits/{auditId}/image-problems",
+        summary: "Images that are out of reach, corrupt, copies, changed or removed.",
+        query: section({ kind: oneOf(IMAGE_PROBLEM_KINDS).optional(), ...paging }, "a query"),
+        schema: imageProblemsSchema,
+      },
+      ({ audit, query }) =>
+        pageOf(
+          viewOf(audit())
+            .imageProblems()
+            .filter(({ kind }) => kind === (query.kind ?? kind)),
+          query,
+        ),
+    ),
+  ];
+}
+
+function parseJson(text: unknown): unknown {
+  try {
+    return JSON.parse(String(text));
+  } catch {
+    return text;
+  }
+}
+
+/** A misspelt group must not pass for an empty one. */
+function membersOf(audit: AuditHandle, asked: Pattern): string[] {
+  const group = resultOf(audit).groups.find(
+    ({ pattern }) => fits(pattern, asked) && fits(asked, pattern),
+  );
+  if (group) return viewOf(audit).membersOf(group.pattern);
+  throw new UserError(
+    "unknown-group",
+    `The audit has no group "${describePattern(asked)}".`,
+    "Name one of the groups in its result.",
+  );
+}
+
+function pageOf<Item>(
+  all: readonly Item[],
+  { offset, limit }: { offset: number; limit: number },
+): Page<Item> {
+  return { total: all.length, items: all.slice(offset, offset + limit) };
+}
+
+function withLabels(audit: AuditHandle, { total, items }: Page<string>): Page<LabeledImage> {
+  const { known } = viewOf(audit).dataset;
+  const { learned, overrules } = labelsOf(audit);
+  return {
+    total,
+    items: items.map((image) => ({
+      image,
+      labels: { ...known?.get(image), ...learned.get(image), ...overrules.get(image) },
+      overrule: overrules.get(image) ?? null,
+    })),
+  };
+}
+
+async function pictureOf({ dataset }: AuditView, image: string, size: number): Promise<Buffer> {
+  const file = await dataset.read(image);
+  try {
+    const fit = { width: size, height: size, enlarge: false };
+    return await toJpeg(await decodeImage(file, fit), PICTURE_QUALITY);
+  } catch (error) {
+    throw new UnreadableImageError(image, error);
+  }
+}

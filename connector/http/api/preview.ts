@@ -1,0 +1,43 @@
+import { questionText } from "../../../label-config/prompt.ts";
+import type { Audit } from "../../audits/audit.ts";
+import { loadEngineSettings } from "../../audits/engine-settings.ts";
+import type { Dataset } from "../../datasets/dataset.ts";
+import { UnreachableImageError } from "../../datasets/unreachable.ts";
+import { QuestionRenderer, UnreadableImageError } from "../../imaging/renderer.ts";
+import { Inquiry } from "../../quality/inquiry.ts";
+import type { Preview } from "./schemas/drafts.ts";
+
+export interface Listing {
+  readonly dataset: Dataset;
+  readonly warnings: readonly string[];
+}
+
+/** So many bad images in the first task mean that the whole dataset is in trouble. */
+const MOST_SKIPPED = 5;
+
+/** The audit's first task, as the engine would ask it and the renderer draw it. */
+export async function previewOf(audit: Audit, listing: Listing): Promise<Preview> {
+  const { dataset } = listing;
+  const warnings = [...listing.warnings];
+  const settings = await loadEngineSettings(audit, dataset, (message) => warnings.push(message));
+  const inquiry = new Inquiry(settings, { ...audit.quality, qualification: null });
+  const renderer = new QuestionRenderer((image) => dataset.read(image));
+  const preview = { images: dataset.images.length, warnings };
+
+  for (let skipped = 0; ; skipped++) {
+    const assignment = inquiry.assign([]);
+    if (!assignment) return { ...preview, task: null };
+    const { question } = assignment.asked;
+    try {
+      const { data, contentType } = await renderer.render(question);
+      const picture = `data:${contentType};base64,${data.toString("base64")}`;
+      return { ...preview, task: { question: questionText(question), picture } };
+    } catch (error) {
+      const isBad = error instanceof UnreadableImageError || error instanceof UnreachableImageError;
+      if (!isBad || skipped === MOST_SKIPPED) throw error;
+      warnings.push(`${error.message} ${error.remedy}`);
+      inquiry.release(assignment.id);
+      inquiry.postpone(error.image);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { count, patternSchema, resultSchema, strategySchema } from "./result.ts";
+
+export const problemSchema = z
+  .object({
+    code: z.string().describe("Stable, for programs."),
+    message: z.string().describe("What is wrong."),
+    remedy: z.string().optional().describe("What to do about it."),
+  })
+  .meta({ id: "Problem" });
+export type Problem = z.output<typeof problemSchema>;
+
+export const errorSchema = z.object({ error: problemSchema }).meta({ id: "Error" });
+
+export const costSchema = z
+  .object({
+    tasks: z.number(),
+    imagesShown: z.number(),
+    clicks: z.number(),
+    hours: z.number(),
+    price: z.number().nullable().describe("Null unless a price was given."),
+  })
+  .meta({ id: "Cost" });
+
+export const IMAGE_PROBLEM_KINDS = [
+  "unreachable",
+  "corrupt",
+  "copy",
+  "changed",
+  "removed",
+] as const;
+
+const summary = {
+  id: z.string(),
+  name: z.string(),
+  status: z.enum(["starting", "running", "paused", "finished", "failed"]),
+  source: z.string().nullable().describe("Where the images are, in words."),
+  createdAt: z.string().nullable().describe("ISO 8601. Null until the audit is loaded."),
+  lastAnswerAt: z.string().nullable().describe("ISO 8601."),
+  labelingUrl: z.string().nullable().describe("Where labelers go. It opens nothing but labeling."),
+  trouble: z.array(problemSchema).describe("What is wrong now."),
+  totals: z
+    .object({ images: count, tasks: count, covered: count, uncovered: count, undecided: count })
+    .nullable()
+    .describe("The size of the dataset, the tasks done, and the groups by verdict."),
+};
+
+export const auditSummarySchema = z.object(summary).meta({ id: "AuditSummary" });
+export type AuditSummary = z.output<typeof auditSummarySchema>;
+
+const settingsSchema = z.object({
+  attributes: z.array(z.object({ name: z.string(), values: z.array(z.string()) })),
+  groups: z.array(patternSchema).nullable().describe("Null: every pattern is audited."),
+  maxDepth: count.nullable(),
+  impossible: z.array(patternSchema),
+  threshold: count,
+  confidence: z.number().nullable(),
+  budget: count.nullable(),
+  strategy: strategySchema,
+  gridSize: count,
+});
+
+const forecastSchema = z.object({
+  tasksLeft: count.describe("A rough guess, from how far the open verdicts have come."),
+  secondsPerTask: z.number().nullable().describe("As measured. Null if no task was timed."),
+  secondsLeft: z.number().nullable().describe("For those at work now, or else for one labeler."),
+});
+export type Forecast = z.output<typeof forecastSchema>;
+
+const explanationSchema = z.object({
+  method: z.array(z.string()),
+  guarantee: z.array(z.string()),
+  limits: z.array(
+    z.object({ code: z.string(), level: z.enum(["warning", "note", "general"]), text: z.string() }),
+  ),
+});
+
+export const auditDetailSchema = z
+  .object({
+    ...summary,
+    settings: settingsSchema,
+    openTasks: count,
+    atWork: z.array(z.string()).describe("The labelers who answered lately."),
+    forecast: forecastSchema.nullable().describe("Null when finished, or too early to tell."),
+    labelingEverything: costSchema.nullable().describe("What labeling every image would take."),
+    imageProblems: z.record(z.enum(IMAGE_PROBLEM_KINDS), count).nullable(),
+    explanation: explanationSchema.nullable().describe("As in the report. The wording may change."),
+    result: resultSchema.nullable().describe("Null until the audit is loaded."),
+  })
+  .meta({ id: "Audit" });
+export type AuditDetail = z.output<typeof auditDetailSchema>;

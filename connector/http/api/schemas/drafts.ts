@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { costSchema } from "./audit.ts";
+import { count, strategySchema } from "./result.ts";
+
+const images = count.describe("How many the dataset lists.");
+
+export const estimateSchema = z
+  .object({
+    images,
+    options: z.array(
+      z.object({
+        strategy: strategySchema,
+        confidence: z.number().nullable(),
+        chosen: z.boolean().describe("These are the audit's own settings."),
+        likely: costSchema,
+        worst: costSchema,
+      }),
+    ),
+    labelingEverything: costSchema,
+  })
+  .meta({ id: "Estimate" });
+export type Estimate = z.output<typeof estimateSchema>;
+
+export const previewSchema = z
+  .object({
+    images,
+    warnings: z.array(z.string()),
+    task: z
+      .object({ question: z.string(), picture: z.string().describe("A data URL.") })
+      .nullable()
+      .describe("The first task. Null if there is nothing to ask."),
+  })
+  .meta({ id: "Preview" });
+export type Preview = z.output<typeof previewSchema>;

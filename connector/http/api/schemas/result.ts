@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { STRATEGY_NAMES } from "../../../engine/settings.ts";
+import type { AuditResult } from "../../../quality/result.ts";
+
+export const count = z.number().nonnegative().meta({ type: "integer" });
+const share = z.number().min(0).max(1);
+
+export const patternSchema = z
+  .record(z.string(), z.string("a value"), 'a pattern, such as {"age":"senior"}')
+  .meta({
+    id: "Pattern",
+    description: "A group: a value for some attributes, the others left open. {} is every image.",
+  });
+
+export const strategySchema = z.enum(STRATEGY_NAMES);
+
+const effort = {
+  tasks: count.describe("Every annotation made: repeats, checks and wasted ones too."),
+  imagesShown: count,
+  clicks: count.describe("Leaving out Submit."),
+  seconds: z.number().describe("Labelers' time, as far as the editor measured it."),
+};
+
+const groupSchema = z
+  .object({
+    pattern: patternSchema,
+    verdict: z.enum(["covered", "uncovered", "undecided"]),
+    atLeast: count,
+    atMost: count.describe("With a confidence, the bound at that confidence."),
+    misses: z
+      .object({ assumed: z.boolean(), rate: share, planted: count, missed: count })
+      .optional()
+      .describe("How often labelers overlooked planted members, or the rate assumed instead."),
+    withinReachOfMisses: z
+      .boolean()
+      .optional()
+      .describe("Overlooked members could explain this uncovered verdict."),
+  })
+  .meta({ id: "Group" });
+
+const labelerSchema = z
+  .object({
+    labeler: z.string(),
+    status: z.enum(["counted", "taking-test", "failed-test", "failed-rating", "excluded"]),
+    ...effort,
+    knownMatches: count.describe("Matches known to be on show in their tasks."),
+    misses: count.describe("Known matches that they overlooked."),
+    falsePicks: count,
+    agreement: share.nullable().describe("The share of their judgements that others bore out."),
+    accuracy: share.nullable().describe("What the rating tests."),
+  })
+  .meta({ id: "Labeler" });
+
+export const resultSchema: z.ZodType<AuditResult> = z
+  .object({
+    ...effort,
+    finished: z.boolean(),
+    images: count.describe("The size of the dataset, without copies and corrupt files."),
+    threshold: count,
+    strategy: strategySchema,
+    confidence: share.nullable(),
+    groups: z.array(groupSchema),
+    mups: z
+      .array(patternSchema)
+      .describe("The maximal uncovered patterns: uncovered, with every group above them covered."),
+    collect: z
+      .array(
+        z.object({
+          pattern: patternSchema,
+          atLeast: count,
+          atMost: count,
+          serves: z.array(patternSchema).describe("The gaps that each such image helps to close."),
+        }),
+      )
+      .describe("Images to add so that every gap closes."),
+    labelers: z.array(labelerSchema),
+  })
+  .meta({ id: "Result" });

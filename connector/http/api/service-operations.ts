@@ -1,0 +1,53 @@
+import { z } from "zod";
+import type { AuditService } from "../../audits/audit-service.ts";
+import { section } from "../../audits/file/fields.ts";
+import { packageVersion } from "../../cli/version.ts";
+import { UserError } from "../../errors.ts";
+import type { DemoControls } from "./demo-controls.ts";
+import { jsonOperation, type Operation } from "./operation.ts";
+import { type Demo, demoSchema, serviceSchema } from "./schemas/service.ts";
+
+export function serviceOperations(service: AuditService, demo?: DemoControls): Operation[] {
+  const version = packageVersion();
+  return [
+    jsonOperation(
+      {
+        name: "getService",
+        method: "get",
+        path: "/service",
+        summary: "The service's version, and what its audits may read.",
+        schema: serviceSchema,
+      },
+      () => ({
+        version,
+        access: { roots: [...service.access.roots], hosts: [...service.access.hosts] },
+        demo: demo ? describeDemo(demo) : null,
+      }),
+    ),
+    jsonOperation(
+      {
+        name: "setDemo",
+        method: "put",
+        path: "/demo",
+        summary: "Start or stop the demo's simulated labelers.",
+        body: section({ simulating: z.boolean("true or false") }, "{ simulating }"),
+        schema: demoSchema,
+      },
+      async ({ body }) => {
+        if (!demo) {
+          throw new UserError(
+            "no-demo",
+            "This service runs no demo, and only the demo has simulated labelers.",
+            'Start it with "ls-coverage demo".',
+          );
+        }
+        await demo.setSimulating(body.simulating);
+        return describeDemo(demo);
+      },
+    ),
+  ];
+}
+
+function describeDemo({ auditId, about, credit, simulating }: DemoControls): Demo {
+  return { auditId: auditId ?? null, about, credit, simulating };
+}
