@@ -31,6 +31,11 @@ export interface AuditHandle {
   readonly view: AuditView | undefined;
   readonly labelingUrl: string | undefined;
   progress(): AuditProgress;
+  /**
+   * Resolves once `isReached`, which is asked at each change of status, or once the service closes.
+   * Rejects with the reason if the audit fails or is deleted first.
+   */
+  until(isReached: () => boolean): Promise<void>;
   pause(): Promise<void>;
   /** Also tries a failed audit again, and has a finished one look for new images. */
   resume(): Promise<void>;

@@ -1,24 +1,40 @@
 import type { Inquiry } from "../quality/inquiry.ts";
 import type { AuditStore } from "../store/audit-store.ts";
+import type { Adjustments } from "./adjustments.ts";
 import type { Audit } from "./audit.ts";
+import type { AuditState } from "./audit-state.ts";
+import type { ImageInspector } from "./images/inspector.ts";
+import type { TaskImages } from "./images/task-images.ts";
 import type { Pacing } from "./pacing.ts";
 import type { Stalls } from "./stalls.ts";
 import type { TaskBoard } from "./task-board.ts";
-import type { TaskImages } from "./task-images.ts";
 import type { Notify, TaskQueue } from "./task-queue.ts";
 import type { Team } from "./team.ts";
+
+/** The server through which audits are reached. */
+export interface AuditHost {
+  readonly publicUrl: string;
+  imageUrl(auditId: string, taskKey: string): string;
+  /** Where the editor's plugin finds sharp tiles and examples for a task. */
+  closeUpsUrl(auditId: string, taskKey: string): string;
+  /** Undefined if webhooks are turned off. */
+  webhookUrl(auditId: string): string | undefined;
+}
 
 /** What the two halves of the loop share: the ledger takes answers in, the supply sends tasks out. */
 export interface AuditParts {
   readonly audit: Audit;
+  readonly adjustments: Adjustments;
   readonly pacing: Pacing;
+  readonly state: AuditState;
   readonly inquiry: Inquiry;
   readonly store: AuditStore;
   readonly queue: TaskQueue;
   readonly board: TaskBoard;
   readonly team: Team;
   readonly stalls: Stalls;
+  readonly inspector: ImageInspector;
   readonly images: TaskImages;
-  readonly imageUrl: (taskKey: string) => string;
+  readonly host: AuditHost;
   readonly notify: Notify;
 }

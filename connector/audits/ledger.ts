@@ -7,8 +7,6 @@ import type { ReportedAnnotation, TaskReport } from "./task-queue.ts";
 
 /** The one path by which annotations enter an audit. What it has seen before changes nothing. */
 export class Ledger {
-  /** Grows with every annotation that is added, edited or deleted. */
-  revision = 0;
   readonly #parts: AuditParts;
   readonly #inTurn = pLimit(1);
 
@@ -24,6 +22,13 @@ export class Ledger {
       for (const labeler of this.#parts.inquiry.takeNewlyFailed()) await this.#fail(labeler);
       return added;
     });
+  }
+
+  /** Takes in what an auditor has decided, here or in another process. */
+  async readDecisions(): Promise<void> {
+    const { state, store } = this.#parts;
+    await this.#inTurn(async () => state.decide(await store.decisions()));
+    await this.accept([]);
   }
 
   async #acceptReport(report: TaskReport): Promise<number> {
@@ -80,12 +85,13 @@ export class Ledger {
 
   /** The store comes first, so that nothing is acted on that a crash could lose. */
   async #apply(annotation: StoredAnnotation): Promise<void> {
-    const { store, inquiry } = this.#parts;
+    const { store, inquiry, state } = this.#parts;
     const { id, questionId, labeler, answer, seconds } = annotation;
     await store.annotations.save(annotation);
     if (answer) inquiry.record({ id, questionId, labeler, answer, seconds });
     else inquiry.retract(id);
-    this.revision++;
+    if (answer) state.lastAnswerAt = annotation.receivedAt;
+    state.touch();
   }
 
   #noteWork(task: StoredTask, { labeler, state }: StoredAnnotation, ref: string): void {
@@ -134,6 +140,8 @@ export class Ledger {
     this.#parts.notify({
       code: "labeler-failed",
       message: `${labeler} got too many checked answers wrong. Their answers no longer count, and those questions will be asked again.`,
+      remedy:
+        "To count them all the same, reinstate the labeler in the dashboard or with `ls-coverage labelers`.",
     });
   }
 }

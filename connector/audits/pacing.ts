@@ -9,6 +9,9 @@ export interface Pacing {
 
 export const DEFAULT_PACING: Pacing = { idleMs: 120_000, starters: 4, pollMs: 1000 };
 
+/** Label Studio gives a webhook one second, and the labeler waits for as long as we take. */
+export const REPLY_WITHIN_MS = 800;
+
 const LONGEST_OUTAGE_DELAY_MS = 10_000;
 
 /** The pause before another try, after this many failures in a row. */

@@ -1,140 +1,177 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RenderedImage } from "../imaging/renderer.ts";
-import type { AuditResult } from "../quality/result.ts";
+import { isDeepStrictEqual } from "node:util";
+import { StoreUnavailableError } from "../store/backend.ts";
+import type { AuditProgress } from "./audit-handle.ts";
 import type { AuditParts } from "./audit-parts.ts";
+import type { AuditState } from "./audit-state.ts";
 import { coalesce } from "./coalesce.ts";
+import { ImageWatch } from "./images/image-watch.ts";
+import { Inbox } from "./inbox.ts";
 import { Ledger } from "./ledger.ts";
-import { outageDelay } from "./pacing.ts";
+import { outageDelay, REPLY_WITHIN_MS } from "./pacing.ts";
 import { Supply } from "./supply.ts";
-import { QueueUnavailableError, type TaskQueue, type TaskReport } from "./task-queue.ts";
+import { type Notice, QueueUnavailableError, type TaskReport } from "./task-queue.ts";
 
-/** Label Studio gives a webhook one second, and the labeler waits for as long as we take. */
-const REPLY_WITHIN_MS = 800;
 /** While webhooks arrive, polling is only a safety net. */
 const SLOW_POLL_FACTOR = 5;
 /** One poll can beat a webhook to an answer; this many in a row mean that none are arriving. */
 const MISSED_WEBHOOKS = 2;
 const STOP_WITHIN_MS = 10_000;
 
-export interface Outcome {
-  /** `paused`: the budget is spent. `stopped`: on request. Running it again goes on from there. */
-  readonly status: "finished" | "paused" | "stopped";
-  readonly result: AuditResult;
-}
+const WEBHOOK_SILENT: Notice = {
+  code: "webhook-silent",
+  message:
+    "Label Studio's webhooks are not arriving, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.",
+  remedy:
+    "Make --webhook-url an address at which Label Studio's server can reach this connector, and check --host.",
+};
 
-export interface Progress {
-  /** Changes whenever `result()` may have. */
-  readonly revision: number;
-  readonly openTasks: number;
-  readonly atWork: readonly string[];
-  /** Why these people cannot finish the audit, with the remedy. */
-  readonly waitingFor: string | undefined;
-  readonly outage: QueueUnavailableError | undefined;
-}
+/** `outdated`: what is in memory no longer holds, so the audit must be loaded again. */
+export type Ending = "finished" | "budget-spent" | "stopped" | "outdated";
 
 /** The loop of one audit: take in answers, keep useful tasks open, and end with the verdict. */
 export class RunningAudit {
-  readonly id: string;
-  readonly queue: TaskQueue;
-  /** Settles once the audit has ended and its tasks are withdrawn. */
-  readonly done: Promise<Outcome>;
-  readonly #parts: AuditParts;
+  readonly parts: AuditParts;
+  /** Settles once the loop has ended, and writes nothing more. */
+  readonly done: Promise<Ending>;
+  /** The audit's count of reasons to run, as of the last round. */
+  served = 0;
+  readonly #state: AuditState;
   readonly #ledger: Ledger;
   readonly #supply: Supply;
+  readonly #watch: ImageWatch;
+  readonly #inbox: Inbox;
   readonly #cutOff: AbortController;
   readonly #poll = coalesce(() => this.#pollOnce());
+  readonly #receiving = new Set<Promise<unknown>>();
   #alarm = new AbortController();
   #phase: "catching-up" | "running" | "stopping" = "catching-up";
-  #outage: QueueUnavailableError | undefined;
+  #failure: { error: unknown } | undefined;
+  #outage: Notice | undefined;
   #missedWebhooks = 0;
   #warnedOfWebhooks = false;
 
   /** Aborting `cutOff` must end the queue's requests. */
   constructor(parts: AuditParts, cutOff: AbortController) {
-    this.id = parts.store.id;
-    this.queue = parts.queue;
-    this.#parts = parts;
+    this.parts = parts;
+    this.#state = parts.state;
     this.#cutOff = cutOff;
     this.#ledger = new Ledger(parts);
     this.#supply = new Supply(parts);
+    this.#watch = new ImageWatch(parts.state, parts.inspector, parts.notify);
+    this.#inbox = new Inbox(parts.store.inbox, (body) => this.receive(body));
     this.done = this.#run();
+  }
+
+  get isStopping(): boolean {
+    return this.#phase === "stopping";
   }
 
   /**
    * Takes what the queue pushed. Resolves once it is stored, and, time permitting, once the labeler
    * has a next task: the editor asks for one as soon as it has our reply.
    */
-  async receive(read: () => Promise<readonly TaskReport[] | "poll">): Promise<void> {
-    const deadline = sleep(REPLY_WITHIN_MS, undefined, { ref: false });
+  async receive(body: unknown): Promise<void> {
+    const replyBy = performance.now() + REPLY_WITHIN_MS;
     this.#missedWebhooks = 0;
     this.#supply.hearsAtOnce = true;
-    const reports = await read();
-    if (reports !== "poll") await this.#ledger.accept(reports);
+    const storing = this.#store(body);
+    this.#receiving.add(storing);
+    const reports = await storing.finally(() => this.#receiving.delete(storing));
     if (this.#phase !== "running") return;
 
     const refilled = this.#followUp(reports === "poll");
     const ready =
       reports !== "poll" &&
+      reports.length > 0 &&
       reports.every(({ annotations }) =>
         annotations.every(({ labeler }) => this.#supply.isReadyFor(labeler)),
       );
-    if (!ready) await Promise.race([refilled, deadline]);
+    if (ready) return;
+    const left = Math.max(0, replyBy - performance.now());
+    await Promise.race([refilled, sleep(left, undefined, { ref: false })]);
   }
 
-  image(taskKey: string): Promise<RenderedImage | undefined> {
-    return this.#parts.images.get(taskKey);
+  /** Takes in the decisions and webhooks that wait in the store. Never fails. */
+  async catchUp(): Promise<void> {
+    if (this.isStopping) return;
+    const { revision } = this.#state;
+    await this.#readStore().catch((error: unknown) => this.#wakeFor(error));
+    if (this.#phase === "running" && revision !== this.#state.revision) void this.#followUp(false);
   }
 
-  progress(): Progress {
-    const { board, team, inquiry } = this.#parts;
+  progress(): AuditProgress {
+    const { board, team, inquiry } = this.parts;
+    const waitingFor = inquiry.waitingFor(team.expected());
+    const shortage = waitingFor ? { code: "needs-labelers", message: waitingFor } : undefined;
+    const isSilent = this.#warnedOfWebhooks && this.#missedWebhooks >= MISSED_WEBHOOKS;
+    const silence = isSilent ? WEBHOOK_SILENT : undefined;
     return {
-      revision: this.#ledger.revision,
+      revision: this.#state.revision,
       openTasks: board.inState("open").length,
       atWork: team.atWork(),
-      waitingFor: inquiry.waitingFor(team.expected()),
-      outage: this.#outage,
+      trouble: [this.#outage, shortage, silence, ...this.#watch.trouble()].flatMap(
+        (one) => one ?? [],
+      ),
     };
   }
 
-  result(): AuditResult {
-    return this.#parts.inquiry.result();
+  /** Open tasks are withdrawn, unless someone will go on serving their pictures. */
+  stop({ keepTasks = false } = {}): void {
+    if (this.isStopping) return;
+    this.#phase = "stopping";
+    this.#supply.stop(keepTasks);
+    this.#watch.stop();
+    this.#alarm.abort();
+    if (keepTasks) this.#cutOff.abort();
+    else setTimeout(() => this.#cutOff.abort(), STOP_WITHIN_MS).unref();
   }
 
-  /** Open tasks are withdrawn, since their pictures go when the connector does. */
-  stop(): Promise<Outcome> {
-    this.#beginStop();
-    return this.done;
-  }
-
-  async #run(): Promise<Outcome> {
+  async #run(): Promise<Ending> {
+    let ending: Ending;
+    let revision: number;
     try {
+      this.#watch.start(() => this.#alarm.abort());
       await this.#supply.checkRestored();
-      const status = await this.#loop();
-      return { status, result: this.result() };
+      ending = await this.#loop();
+      if (ending === "outdated") this.stop({ keepTasks: true });
+      revision = this.#state.revision;
+    } catch (error) {
+      if (error instanceof StoreUnavailableError) this.stop({ keepTasks: true });
+      throw error;
     } finally {
-      this.#beginStop();
-      // Whatever fails here is stored as still to be withdrawn, and the next run does it.
-      await Promise.allSettled([this.#supply.refill()]);
-      this.#cutOff.abort();
-      await Promise.allSettled([this.#poll(), this.#ledger.accept([])]);
+      await this.#windDown();
     }
+    await this.#watch.finish();
+    // An edit or a changed file may have come in at the last moment.
+    const isOvertaken = revision !== this.#state.revision && ending !== this.#ending();
+    return ending !== "stopped" && (isOvertaken || this.#watch.needsReload()) ? "outdated" : ending;
   }
 
-  async #loop(): Promise<Outcome["status"]> {
-    for (let failures = 0; !this.#isStopping(); ) {
+  async #windDown(): Promise<void> {
+    this.stop();
+    // Whatever fails here is stored as still to be withdrawn, and the next run does it.
+    await Promise.allSettled([this.#supply.refill()]);
+    this.#cutOff.abort();
+    await Promise.allSettled([this.#poll(), this.#inbox.settled(), ...this.#receiving]);
+  }
+
+  async #loop(): Promise<Ending> {
+    for (let failures = 0; !this.isStopping; ) {
       this.#alarm = new AbortController();
       let pause: number;
       try {
         const ended = await this.#round();
-        if (ended) return ended;
+        if (ended && !this.isStopping) return ended;
         this.#setOutage(undefined);
         failures = 0;
         const factor = this.#supply.hearsAtOnce ? SLOW_POLL_FACTOR : 1;
-        pause = this.#ending() ? 0 : this.#parts.pacing.pollMs * factor;
+        pause = this.#ending() ? 0 : this.parts.pacing.pollMs * factor;
       } catch (error) {
+        if (this.isStopping) break;
         if (!(error instanceof QueueUnavailableError)) throw error;
         // One cut connection is not worth a message.
-        if (failures > 0 && !this.#isStopping()) this.#setOutage(error);
+        if (failures > 0) this.#setOutage(error.asNotice());
         pause = outageDelay(failures++);
       }
       await Promise.allSettled([sleep(pause, undefined, { signal: this.#alarm.signal })]);
@@ -143,18 +180,48 @@ export class RunningAudit {
   }
 
   /** An audit ends only on a poll that brought nothing new, so that no edit is left unread. */
-  async #round(): Promise<Outcome["status"] | undefined> {
-    const { revision } = this.#ledger;
+  async #round(): Promise<Ending | undefined> {
+    if (this.#failure) throw this.#failure.error;
+    if (this.#watch.needsReload()) return "outdated";
+    const { revision } = this.#state;
+    this.served = await this.#readStore();
     await this.#poll();
     if (this.#phase === "catching-up") this.#phase = "running";
     await this.#supply.refill();
-    return revision === this.#ledger.revision ? this.#ending() : undefined;
+    if (!this.#ending()) return undefined;
+    await this.#watch.checkBeforeEnd();
+    if (this.#watch.needsReload()) return "outdated";
+    return revision === this.#state.revision ? this.#ending() : undefined;
   }
 
-  #ending(): "finished" | "paused" | undefined {
-    const { inquiry, audit } = this.#parts;
-    if (inquiry.finished) return "finished";
-    return audit.budget !== undefined && inquiry.tasks >= audit.budget ? "paused" : undefined;
+  #ending(): Ending | undefined {
+    const { inquiry, audit } = this.parts;
+    if (inquiry.finished) return this.#watch.holdsUpEnd() ? undefined : "finished";
+    return audit.budget !== undefined && inquiry.tasks >= audit.budget ? "budget-spent" : undefined;
+  }
+
+  /** Resolves to the count of reasons to run that this has dealt with. */
+  async #readStore(): Promise<number> {
+    const control = await this.parts.store.control.read();
+    if (!isDeepStrictEqual(control?.adjustments, this.parts.adjustments)) {
+      this.stop({ keepTasks: true });
+    } else {
+      await Promise.all([this.#ledger.readDecisions(), this.#inbox.drain()]);
+    }
+    return control?.wanted ?? 0;
+  }
+
+  async #store(body: unknown): Promise<readonly TaskReport[] | "poll"> {
+    try {
+      const { queue, team } = this.parts;
+      const reports = (await queue.webhook?.read(body)) ?? "poll";
+      for (const labeler of queue.takeWaiting?.() ?? []) team.saw(labeler);
+      if (reports !== "poll") await this.#ledger.accept(reports);
+      return reports;
+    } catch (error) {
+      if (error instanceof StoreUnavailableError) this.#wakeFor(error);
+      throw error;
+    }
   }
 
   async #followUp(poll: boolean): Promise<void> {
@@ -162,15 +229,20 @@ export class RunningAudit {
       if (poll) await this.#poll();
       await this.#supply.refill();
       if (this.#ending()) this.#alarm.abort();
-    } catch {
-      // The loop meets the same failure, and knows whether to wait or to give up.
-      this.#alarm.abort();
+    } catch (error) {
+      this.#wakeFor(error);
     }
   }
 
+  /** The loop waits out a queue that is down. After any other failure, memory cannot be trusted. */
+  #wakeFor(error: unknown): void {
+    if (!(error instanceof QueueUnavailableError)) this.#failure ??= { error };
+    this.#alarm.abort();
+  }
+
   async #pollOnce(): Promise<void> {
-    const { board, queue } = this.#parts;
-    if (this.#isStopping()) return;
+    const { board, queue } = this.parts;
+    if (this.isStopping) return;
     let added = 0;
     const gone = await queue.poll(board.inState("open"), async (reports) => {
       added += await this.#ledger.accept(reports);
@@ -185,33 +257,15 @@ export class RunningAudit {
   #noteMissedWebhook(): void {
     this.#supply.hearsAtOnce = false;
     if (++this.#missedWebhooks < MISSED_WEBHOOKS) return;
-    if (!this.queue.webhook || this.#warnedOfWebhooks) return;
+    if (!this.parts.queue.webhook || this.#warnedOfWebhooks) return;
     this.#warnedOfWebhooks = true;
-    this.#parts.notify({
-      code: "webhook-silent",
-      message:
-        "Label Studio's webhooks are not arriving, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.",
-      remedy:
-        "Make --webhook-url an address at which Label Studio's server can reach this connector, and check --host.",
-    });
+    this.parts.notify(WEBHOOK_SILENT);
   }
 
-  #setOutage(error: QueueUnavailableError | undefined): void {
-    const { notify } = this.#parts;
-    if (error && !this.#outage) notify(error.asNotice());
-    if (!error && this.#outage) notify({ code: "queue-back", message: "Connected again." });
-    this.#outage = error;
-  }
-
-  #isStopping(): boolean {
-    return this.#phase === "stopping";
-  }
-
-  #beginStop(): void {
-    if (this.#isStopping()) return;
-    this.#phase = "stopping";
-    this.#supply.stop();
-    this.#alarm.abort();
-    setTimeout(() => this.#cutOff.abort(), STOP_WITHIN_MS).unref();
+  #setOutage(outage: Notice | undefined): void {
+    const { notify } = this.parts;
+    if (outage && !this.#outage) notify(outage);
+    if (!outage && this.#outage) notify({ code: "queue-back", message: "Connected again." });
+    this.#outage = outage;
   }
 }

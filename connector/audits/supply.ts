@@ -1,21 +1,18 @@
-import { randomBytes } from "node:crypto";
 import { buildTaskData } from "../../label-config/index.ts";
+import type { Question } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
 import type { Assignment } from "../quality/facts.ts";
 import type { AuditParts } from "./audit-parts.ts";
+import { randomId } from "./audit-state.ts";
 import { coalesce } from "./coalesce.ts";
 import { hasNextTask, type Staffing, shortOfTasks } from "./demand.ts";
+import { digestOf } from "./digest.ts";
 import type { LiveTask } from "./task-board.ts";
-import { digestOf } from "./task-images.ts";
 import type { TaskOffer } from "./task-queue.ts";
 
 const SPARE_TASKS = 2;
 /** How many of those who have left are sure to find a task when they return. */
 const AWAITED_LABELERS = 5;
-
-export function randomId(): string {
-  return randomBytes(16).toString("hex");
-}
 
 /** Keeps the queue holding enough useful tasks, and no others. */
 export class Supply {
@@ -25,6 +22,7 @@ export class Supply {
   readonly refill = coalesce(() => this.#refill());
   readonly #parts: AuditParts;
   #stopped = false;
+  #keepsTasks = false;
 
   constructor(parts: AuditParts) {
     this.#parts = parts;
@@ -32,11 +30,12 @@ export class Supply {
 
   /** After a restart: draws the tasks left open, and retires those that would now look different. */
   async checkRestored(): Promise<void> {
-    const { board, images } = this.#parts;
+    const { board } = this.#parts;
     for (const task of board.wanted()) {
+      const { key, assignment, dataDigest } = task;
       try {
-        await images.prepare(task.key, task.assignment.asked.question);
-        if (task.dataDigest === this.#digest(task.key, task.assignment)) continue;
+        const isSame = dataDigest === this.#digest(key, assignment);
+        if (isSame && (await this.#draw(key, assignment.asked.question))) continue;
       } catch (error) {
         // If the image is still in the dataset, the error comes back with the next task to show it.
         if (!(error instanceof UserError)) throw error;
@@ -45,9 +44,10 @@ export class Supply {
     }
   }
 
-  /** From now on, a refill only withdraws. */
-  stop(): void {
+  /** From now on, a refill only withdraws; with `keepTasks` it does nothing. */
+  stop(keepTasks: boolean): void {
     this.#stopped = true;
+    this.#keepsTasks = keepTasks;
   }
 
   /** Whether this labeler would get a useful task if they asked right now. */
@@ -67,13 +67,13 @@ export class Supply {
       await board.retire(task);
     }
     // One new task comes before the withdrawals, so that nobody finds the queue empty in between.
-    for (let offered = false; ; ) {
+    for (let offered = false, canAsk = true; !this.#keepsTasks; ) {
       for (const task of this.#pointless()) await board.retire(task);
       const [pending] = board.inState("pending");
       const [closing] = board.inState("closing");
-      const next = pending || (closing && offered) ? undefined : this.#nextAssignment();
+      const next = pending || (closing && offered) || !canAsk ? undefined : this.#nextAssignment();
       if (next) {
-        await this.#prepare(next);
+        canAsk = await this.#prepare(next);
       } else if (pending) {
         await this.#offer(pending);
         offered = true;
@@ -103,9 +103,10 @@ export class Supply {
   }
 
   #nextAssignment(): Assignment | undefined {
-    const { board, inquiry, team } = this.#parts;
+    const { board, inquiry, inspector, team } = this.#parts;
     const wanted = board.wanted();
     if (wanted.length >= this.#capacity()) return undefined;
+    if (inspector.isInOutage || inspector.changed.size > 0) return undefined;
     const expected = team.expected();
     for (const labeler of new Set(shortOfTasks(wanted, this.#staffing()))) {
       const assignment = inquiry.assign(expected, labeler);
@@ -131,16 +132,40 @@ export class Supply {
     };
   }
 
-  /** The task is stored before the queue hears of it, so a crash can neither lose nor double it. */
-  async #prepare(assignment: Assignment): Promise<void> {
-    const { board, images, inquiry } = this.#parts;
+  /**
+   * The task is stored before the queue hears of it, so a crash can neither lose nor double it.
+   * False if the question cannot be drawn, and would only be assigned again.
+   */
+  async #prepare(assignment: Assignment): Promise<boolean> {
+    const { board, inquiry, inspector } = this.#parts;
+    const { question } = assignment.asked;
+    const canBeShown = (image: string): boolean => inspector.records.canBeShown(image);
+    const takenForSound = question.images.filter(canBeShown);
     const key = randomId();
     try {
-      await images.prepare(key, assignment.asked.question);
+      const isDrawn = await this.#draw(key, question);
+      // The inquiry has heard of a copy or a bad file by now, and will ask without it.
+      if (!takenForSound.every(canBeShown)) return true;
+      if (!isDrawn) return false;
+      // First, so that no stored answer is about a file of which there is no record.
+      await inspector.save();
       const dataDigest = this.#digest(key, assignment);
       await board.add({ key, assignment, dataDigest, state: "pending", ref: null });
+      return true;
+    } finally {
+      if (!board.get(key)) inquiry.release(assignment.id);
+    }
+  }
+
+  /** False if an image is corrupt, changed or out of reach. */
+  async #draw(key: string, question: Question): Promise<boolean> {
+    const { images, inspector } = this.#parts;
+    try {
+      await images.draw(key, question);
+      inspector.noteDecoded();
+      return true;
     } catch (error) {
-      inquiry.release(assignment.id);
+      if (inspector.takes(error)) return false;
       throw error;
     }
   }
@@ -154,14 +179,16 @@ export class Supply {
       key,
       data: this.#data(key, assignment),
       avoid: assignment.avoid,
-      picture: async () => (await images.get(key)) ?? images.prepare(key, question),
+      picture: () => images.draw(key, question),
       dataFor: (imageUrl) => buildTaskData(question, imageUrl, audit.attributes),
     };
     await board.opened(task, await queue.offer(offer, tried));
   }
 
   #data(key: string, { asked }: Assignment): Record<string, unknown> {
-    return buildTaskData(asked.question, this.#parts.imageUrl(key), this.#parts.audit.attributes);
+    const { audit, host, store } = this.#parts;
+    const [imageUrl, closeUpsUrl] = [host.imageUrl(store.id, key), host.closeUpsUrl(store.id, key)];
+    return buildTaskData(asked.question, imageUrl, audit.attributes, closeUpsUrl);
   }
 
   #digest(key: string, assignment: Assignment): string {

@@ -1,5 +1,19 @@
 import { UserError } from "../errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
+import type { AuditStore } from "../store/audit-store.ts";
+import type { Audit } from "./audit.ts";
+
+export type ConnectQueue = (context: {
+  readonly audit: Audit;
+  readonly store: AuditStore;
+  /** How labelers' browsers reach this connector. No trailing slash. */
+  readonly publicUrl: string;
+  /** Undefined if webhooks are turned off. */
+  readonly webhookUrl: string | undefined;
+  readonly notify: Notify;
+  /** Ends the queue's requests, now and for good. */
+  readonly signal: AbortSignal;
+}) => Promise<TaskQueue>;
 
 /** Where labelers get their tasks. The loop knows nothing more of Label Studio than this. */
 export interface TaskQueue {
@@ -24,8 +38,8 @@ export interface TaskQueue {
     open: readonly TaskHandle[],
     deliver: (reports: readonly TaskReport[]) => Promise<void>,
   ): Promise<string[]>;
-  /** The audit is being deleted: removes what the queue made for it. Safe to repeat. */
-  cleanUp?(): Promise<void>;
+  /** Those who have asked for a task and found none, since the last call. */
+  takeWaiting?(): string[];
 }
 
 export interface WebhookReader {
@@ -87,6 +101,10 @@ export interface Notice {
   readonly code: string;
   readonly message: string;
   readonly remedy?: string;
+}
+
+export function noticeOf({ code, message, remedy }: UserError): Notice {
+  return { code, message, remedy };
 }
 
 export type Notify = (notice: Notice) => void;

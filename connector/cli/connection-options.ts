@@ -1,90 +1,120 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULT_PACING, type Pacing } from "../audits/pacing.ts";
+import { DEFAULT_CACHE_BYTES } from "../audits/images/picture-cache.ts";
+import { DEFAULT_PACING } from "../audits/pacing.ts";
 import type { Notice } from "../audits/task-queue.ts";
-import { UserError } from "../errors.ts";
-import type { ServerOptions } from "../http/server.ts";
-import type { Credentials } from "../label-studio/connection.ts";
+import { type AddressOptions, isLoopback } from "../http/listen.ts";
+import type { ServiceOptions } from "../http/start-service.ts";
+import { cleanUpLabelStudio } from "../label-studio/clean-up.ts";
+import { labelStudio } from "../label-studio/connect.ts";
+import {
+  baseUrl,
+  type Credentials,
+  credentialsFrom,
+  URL_RULE,
+} from "../label-studio/credentials.ts";
+import { databaseUrlFrom } from "../store/open-store.ts";
+import { wholeNumber } from "./number-argument.ts";
 
-/** The options of any command that serves audits. A flag wins over its variable. */
-export interface ConnectionFlags {
-  readonly state?: string;
+/** A flag wins over its variable. */
+export interface AddressFlags {
   readonly host: string;
   readonly port: number;
   readonly publicUrl?: string;
   readonly webhookUrl?: string;
   readonly webhook: boolean;
+}
+
+/** The options of any command that serves audits. */
+export interface ConnectionFlags extends AddressFlags {
+  readonly state?: string;
   readonly labelers: number;
   readonly idleSeconds: number;
   readonly pollSeconds: number;
+  readonly cacheMb: number;
+  readonly newProject?: boolean;
+  readonly acceptDataset?: boolean;
 }
 
 const DEFAULT_PORT = 8477;
-const URL_RULE = "an address that starts with http:// or https://";
+const MEGABYTE = 1024 * 1024;
 
-export function addConnectionOptions(command: Command): void {
-  const add = (flags: string, description: string): Option => {
-    const option = new Option(flags, description);
-    return option.env(`COVERAGE_${option.name().toUpperCase().replaceAll("-", "_")}`);
-  };
+/** An option that may also be given as a variable, such as COVERAGE_PUBLIC_URL for --public-url. */
+export function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`COVERAGE_${option.name().toUpperCase().replaceAll("-", "_")}`);
+}
+
+export function addStateOption(command: Command, place = "beside the audit file"): Command {
+  const description = `where answers are kept, unless COVERAGE_DATABASE_URL is set (default: .coverage ${place})`;
+  return command.addOption(setting("--state <folder>", description));
+}
+
+export function addAddressOptions(command: Command): void {
   const options = [
-    add("--state <folder>", "where answers are kept (default: .coverage beside the audit file)"),
-    add("--host <address>", "address to listen on").default("127.0.0.1"),
-    add("--port <number>", "port to listen on")
+    setting("--host <address>", "address to listen on").default("127.0.0.1"),
+    setting("--port <number>", "port to listen on")
       .default(DEFAULT_PORT)
-      .argParser(numberIn(0, 65_535, true)),
-    add("--public-url <url>", "how labelers' browsers reach this connector").argParser(urlArgument),
-    add("--webhook-url <url>", "how Label Studio's server does, if it differs").argParser(
+      .argParser(wholeNumber(0, 65_535)),
+    setting("--public-url <url>", "how browsers reach this connector").argParser(urlArgument),
+    setting("--webhook-url <url>", "how Label Studio's server does, if it differs").argParser(
       urlArgument,
     ),
-    add("--no-webhook", "rely on polling alone"),
-    add("--labelers <count>", "how many people may start at the same moment")
-      .default(DEFAULT_PACING.starters)
-      .argParser(numberIn(1, 200, true)),
-    add("--idle-seconds <seconds>", "after this, a task counts as abandoned")
-      .default(DEFAULT_PACING.idleMs / 1000)
-      .argParser(numberIn(1, 86_400, false)),
-    add("--poll-seconds <seconds>", "between polls while no webhooks arrive")
-      .default(DEFAULT_PACING.pollMs / 1000)
-      .argParser(numberIn(0.1, 3600, false)),
+    setting("--no-webhook", "rely on polling alone"),
   ];
   for (const option of options) command.addOption(option);
 }
 
-export function serverOptionsOf(flags: ConnectionFlags): Omit<ServerOptions, "notify"> {
+export function addConnectionOptions(command: Command, statePlace?: string): void {
+  addStateOption(command, statePlace);
+  addAddressOptions(command);
+  const options = [
+    setting("--labelers <count>", "how many people may start at the same moment")
+      .default(DEFAULT_PACING.starters)
+      .argParser(wholeNumber(1, 200)),
+    setting("--idle-seconds <seconds>", "after this, a task counts as abandoned")
+      .default(DEFAULT_PACING.idleMs / 1000)
+      .argParser(numberIn(1, 86_400)),
+    setting("--poll-seconds <seconds>", "between polls while no webhooks arrive")
+      .default(DEFAULT_PACING.pollMs / 1000)
+      .argParser(numberIn(0.1, 3600)),
+    setting("--cache-mb <megabytes>", "the most memory that cached pictures may take")
+      .default(DEFAULT_CACHE_BYTES / MEGABYTE)
+      .argParser(wholeNumber(8, 65_536)),
+    new Option("--new-project", "if an audit's project is gone, go on in a new one"),
+    new Option("--accept-dataset", "go on although many images are gone, changed or corrupt"),
+  ];
+  for (const option of options) command.addOption(option);
+}
+
+export function addressOptionsOf(flags: AddressFlags): AddressOptions {
   const { host, port, publicUrl } = flags;
   return { host, port, publicUrl, webhookUrl: flags.webhook && flags.webhookUrl };
 }
 
-export function pacingOf(flags: ConnectionFlags): Pacing {
-  return {
-    starters: flags.labelers,
-    idleMs: flags.idleSeconds * 1000,
-    pollMs: flags.pollSeconds * 1000,
-  };
+/** Undefined when labelers are to use the embedded editor. */
+export function labelStudioFrom(environment: NodeJS.ProcessEnv): Credentials | undefined {
+  return environment.LABEL_STUDIO_URL?.trim() ? credentialsFrom(environment) : undefined;
 }
 
-export function credentialsFrom(environment: NodeJS.ProcessEnv): Credentials {
-  const address = environment.LABEL_STUDIO_URL?.trim();
-  const token = environment.LABEL_STUDIO_API_KEY?.trim();
-  if (!address || !token) {
-    const missing = [!address && "LABEL_STUDIO_URL", !token && "LABEL_STUDIO_API_KEY"];
-    throw new UserError(
-      "missing-variable",
-      `${missing.filter(Boolean).join(" and ")} ${address || token ? "is" : "are"} not set.`,
-      "Set LABEL_STUDIO_URL to Label Studio's address, such as http://localhost:8080, and LABEL_STUDIO_API_KEY to a token from its Account & Settings page.",
-    );
-  }
-  const url = baseUrl(address);
-  if (!url) {
-    // Not quoted, since it may hold a password.
-    throw new UserError(
-      "bad-label-studio-url",
-      `LABEL_STUDIO_URL is not ${URL_RULE}, or it holds a user name.`,
-      "Set it to the address of Label Studio's front page, such as http://localhost:8080.",
-    );
-  }
-  // People paste the address of whichever page they have open.
-  return { url: url.replace(/\/(projects(\/\d+(\/.*)?)?|user\/account(\/.*)?|api)$/, ""), token };
+export function serviceOptionsOf(
+  flags: ConnectionFlags,
+  environment: NodeJS.ProcessEnv,
+): Omit<ServiceOptions, "state"> {
+  const credentials = labelStudioFrom(environment);
+  return {
+    ...addressOptionsOf(flags),
+    databaseUrl: databaseUrlFrom(environment),
+    token: environment.COVERAGE_TOKEN?.trim() || undefined,
+    connectQueue: credentials && labelStudio({ ...credentials, newProject: flags.newProject }),
+    cleanUp: credentials && ((store) => cleanUpLabelStudio(credentials, store)),
+    acceptDataset: flags.acceptDataset,
+    cacheBytes: flags.cacheMb * MEGABYTE,
+    pacing: {
+      starters: flags.labelers,
+      idleMs: flags.idleSeconds * 1000,
+      pollMs: flags.pollSeconds * 1000,
+    },
+  };
 }
 
 /** What can be told from the two addresses alone about pictures that will not load. */
@@ -106,29 +136,16 @@ export function addressWarning(labelStudioUrl: string, publicUrl: string): Notic
   return undefined;
 }
 
-function isLoopback(url: string): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
-}
-
-/** Without query or trailing slash, so that a path can be appended. */
-function baseUrl(text: string): string | undefined {
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;
-  const { origin, pathname, username, password } = new URL(text);
-  return username || password ? undefined : origin + pathname.replace(/\/+$/, "");
-}
-
 function urlArgument(text: string): string {
   const url = baseUrl(text);
   if (!url) throw new InvalidArgumentError(`Give ${URL_RULE}.`);
   return url;
 }
 
-function numberIn(least: number, most: number, whole: boolean): (text: string) => number {
+function numberIn(least: number, most: number): (text: string) => number {
   return (text) => {
     const value = text.trim() === "" ? Number.NaN : Number(text);
-    if (value >= least && value <= most && (!whole || Number.isInteger(value))) return value;
-    throw new InvalidArgumentError(
-      `Give a ${whole ? "whole " : ""}number from ${least} to ${most}.`,
-    );
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
   };
 }

@@ -1,9 +1,14 @@
 import { createLogUpdate } from "log-update";
-import type { Audit } from "../audits/audit.ts";
-import type { RunningAudit } from "../audits/running-audit.ts";
+import type { AuditHandle } from "../audits/audit-handle.ts";
 import type { Notice } from "../audits/task-queue.ts";
 import { printable } from "./format-error.ts";
-import { type ProgressView, progressBlock, summaryLine } from "./progress-text.ts";
+import {
+  PAUSED,
+  type ProgressView,
+  progressBlock,
+  shortage,
+  summaryLine,
+} from "./progress-text.ts";
 
 const REDRAW_MS = 250;
 const LOG_LINE_MS = 2000;
@@ -16,6 +21,7 @@ export class ProgressDisplay {
   readonly #block: ReturnType<typeof createLogUpdate> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastLine = "";
+  #lastObstacle: string | undefined;
 
   constructor(stream: NodeJS.WriteStream) {
     this.#stream = stream;
@@ -33,21 +39,13 @@ export class ProgressDisplay {
     this.print(`Note: ${message}${remedy ? `\n      ${remedy}` : ""}`);
   };
 
-  follow(running: RunningAudit, { budget }: Audit): void {
-    let view: ProgressView | undefined;
+  follow(handle: AuditHandle): void {
     const draw = (): void => {
       const started = performance.now();
-      const progress = running.progress();
-      const result = view?.progress.revision === progress.revision ? view.result : running.result();
-      if (
-        !this.#block &&
-        progress.waitingFor &&
-        progress.waitingFor !== view?.progress.waitingFor
-      ) {
-        this.print(`Waiting: ${progress.waitingFor}`);
-      }
-      view = { result, progress, budget };
-      this.#show(view);
+      const result = handle.view?.result();
+      const isPaused = handle.status === "paused";
+      const { budget } = handle.audit;
+      if (result) this.#show({ result, progress: handle.progress(), isPaused, budget });
       const cost = (performance.now() - started) * RESULT_TIME_SHARE;
       this.#timer = setTimeout(draw, Math.max(cost, this.#block ? REDRAW_MS : LOG_LINE_MS));
     };
@@ -64,6 +62,9 @@ export class ProgressDisplay {
       this.#block(printable(progressBlock(view)));
       return;
     }
+    const obstacle = view.isPaused ? PAUSED : shortage(view.progress);
+    if (obstacle && obstacle !== this.#lastObstacle) this.print(`Waiting: ${obstacle}`);
+    this.#lastObstacle = obstacle;
     const line = summaryLine(view);
     if (line !== this.#lastLine) this.print(line);
     this.#lastLine = line;

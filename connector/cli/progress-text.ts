@@ -1,4 +1,4 @@
-import type { Progress } from "../audits/running-audit.ts";
+import type { AuditProgress } from "../audits/audit-handle.ts";
 import { countOf } from "../datasets/phrases.ts";
 import { describePattern } from "../engine/wording.ts";
 import type { AuditResult } from "../quality/result.ts";
@@ -6,11 +6,14 @@ import type { AuditResult } from "../quality/result.ts";
 const BAR_WIDTH = 24;
 const GROUPS_SHOWN = 6;
 
+export const PAUSED = "Paused. Resume it in the dashboard, or stop with Ctrl+C.";
+
 type Group = AuditResult["groups"][number];
 
 export interface ProgressView {
   readonly result: Pick<AuditResult, "tasks" | "groups" | "threshold" | "images">;
-  readonly progress: Progress;
+  readonly progress: AuditProgress;
+  readonly isPaused: boolean;
   readonly budget: number | undefined;
 }
 
@@ -43,12 +46,18 @@ export function progressBlock(view: ProgressView): string {
   );
   const more = undecided.length - shown.length;
   if (more > 0) rows.push(`  and ${more.toLocaleString("en-US")} more undecided`);
-  return [summaryLine(view), ...rows, activity(view.progress)].join("\n");
+  return [summaryLine(view), ...rows, activity(view)].join("\n");
 }
 
-function activity({ outage, waitingFor, atWork, openTasks }: Progress): string {
-  if (outage) return `Waiting: ${outage.message}`;
-  if (waitingFor) return `Waiting: ${waitingFor}`;
+/** Why the audit cannot go on with the people it has. */
+export function shortage({ trouble }: AuditProgress): string | undefined {
+  return trouble.find(({ code }) => code === "needs-labelers")?.message;
+}
+
+function activity({ progress, isPaused }: ProgressView): string {
+  const { atWork, openTasks } = progress;
+  if (isPaused) return PAUSED;
+  if (shortage(progress)) return `Waiting: ${shortage(progress)}`;
   const people =
     atWork.length > 0 ? `${countOf(atWork.length, "labeler")} at work` : "Waiting for labelers";
   return `${people} · ${countOf(openTasks, "task")} ready · Ctrl+C stops, and loses nothing`;

@@ -76,13 +76,27 @@ export class AnnotationStore {
   async answers(): Promise<Annotation[]> {
     const rows = await this.#db
       .selectFrom("annotations")
-      .select(["id", "question_id as questionId", "labeler", "answer", "seconds"])
+      .select(["id", "question_id", "labeler", "answer", "seconds", "updated_at", "received_at"])
       .where("audit_id", "=", this.#auditId)
       .where("state", "=", "answered")
-      .orderBy("updated_at")
-      .orderBy("received_at")
       .execute();
-    return rows.flatMap((row) => (row.answer ? [{ ...row, answer: JSON.parse(row.answer) }] : []));
+    // Sorted here, since PostgreSQL's order of text depends on its locale.
+    return rows
+      .map((row) => ({ row, key: `${row.updated_at} ${row.received_at} ${row.id}` }))
+      .sort((a, b) => (a.key < b.key ? -1 : 1))
+      .flatMap(({ row: { id, question_id: questionId, labeler, answer, seconds } }) =>
+        answer ? [{ id, questionId, labeler, answer: JSON.parse(answer), seconds }] : [],
+      );
+  }
+
+  async lastAnswerAt(): Promise<string | null> {
+    const { at } = await this.#db
+      .selectFrom("annotations")
+      .select(({ fn }) => fn.max<string | null>("received_at").as("at"))
+      .where("audit_id", "=", this.#auditId)
+      .where("state", "=", "answered")
+      .executeTakeFirstOrThrow();
+    return at;
   }
 
   /** When each labeler was last heard from, in milliseconds since the epoch. */

@@ -2,8 +2,14 @@ import type { Kysely } from "kysely";
 import type { Labels } from "../engine/questions.ts";
 import type { Facts, Standing } from "../quality/facts.ts";
 import { AnnotationStore } from "./annotation-store.ts";
+import { ControlStore } from "./control-store.ts";
+import { EmbeddedStore } from "./embedded-store.ts";
+import { ImageStore } from "./image-store.ts";
+import { InboxStore } from "./inbox-store.ts";
 import type { Tables } from "./schema.ts";
 import { TaskStore } from "./task-store.ts";
+
+export type Decisions = Pick<Facts, "standings" | "overrules">;
 
 /** All that is stored about one audit. */
 export class AuditStore {
@@ -11,6 +17,10 @@ export class AuditStore {
   readonly id: string;
   readonly tasks: TaskStore;
   readonly annotations: AnnotationStore;
+  readonly control: ControlStore;
+  readonly images: ImageStore;
+  readonly inbox: InboxStore;
+  readonly embedded: EmbeddedStore;
   readonly #db: Kysely<Tables>;
 
   constructor(db: Kysely<Tables>, id: string) {
@@ -18,9 +28,19 @@ export class AuditStore {
     this.#db = db;
     this.tasks = new TaskStore(db, id);
     this.annotations = new AnnotationStore(db, id);
+    this.control = new ControlStore(db, id);
+    this.images = new ImageStore(db, id);
+    this.inbox = new InboxStore(db, id);
+    this.embedded = new EmbeddedStore(db, id);
   }
 
   async facts(): Promise<Facts> {
+    // Answers first: another process may be adding questions, and answering them, meanwhile.
+    const annotations = await this.annotations.answers();
+    return { annotations, questions: await this.tasks.questions(), ...(await this.decisions()) };
+  }
+
+  async decisions(): Promise<Decisions> {
     const standings = await this.#db
       .selectFrom("standings")
       .select(["labeler", "standing"])
@@ -32,19 +52,29 @@ export class AuditStore {
       .where("audit_id", "=", this.id)
       .execute();
     return {
-      questions: await this.tasks.questions(),
-      annotations: await this.annotations.answers(),
       standings: new Map(standings.map((row) => [row.labeler, row.standing])),
       overrules: new Map(overrules.map((row) => [row.image, JSON.parse(row.labels)])),
     };
   }
 
+  /** A failed rating gives way to whatever an auditor has decided. */
   async setStanding(labeler: string, standing: Standing): Promise<void> {
     await this.#db
       .insertInto("standings")
       .values({ audit_id: this.id, labeler, standing })
-      .onConflict((conflict) => conflict.columns(["audit_id", "labeler"]).doUpdateSet({ standing }))
+      .onConflict((conflict) =>
+        standing === "failed-rating"
+          ? conflict.doNothing()
+          : conflict.columns(["audit_id", "labeler"]).doUpdateSet({ standing }),
+      )
       .execute();
+  }
+
+  /** All that `work` writes through the store it is given is stored together, or not at all. */
+  atomically(work: (store: AuditStore) => Promise<void>): Promise<void> {
+    return this.#db
+      .transaction()
+      .execute((transaction) => work(new AuditStore(transaction, this.id)));
   }
 
   /** Null takes an overrule back. */
@@ -80,27 +110,6 @@ export class AuditStore {
       .updateTable("audits")
       .set({ queue_state: JSON.stringify(state) })
       .where("id", "=", this.id)
-      .execute();
-  }
-
-  /** The first digest of an image stands: it is the one that labelers judged. */
-  async addShownImages(digests: ReadonlyMap<string, string>): Promise<void> {
-    if (digests.size === 0) return;
-    await this.#db
-      .insertInto("shown_images")
-      .values([...digests].map(([image, digest]) => ({ audit_id: this.id, image, digest })))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-  }
-
-  /** Ordered by digest, which makes it a fair sample. */
-  sampleShownImages(limit: number): Promise<{ image: string; digest: string }[]> {
-    return this.#db
-      .selectFrom("shown_images")
-      .select(["image", "digest"])
-      .where("audit_id", "=", this.id)
-      .orderBy("digest")
-      .limit(limit)
       .execute();
   }
 }

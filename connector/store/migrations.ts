@@ -4,12 +4,24 @@ import type { Tables } from "./schema.ts";
 
 export type Migration = (db: Kysely<Tables>) => Promise<void>;
 
+export interface MigrateOptions {
+  readonly migrations?: readonly Migration[];
+  readonly takeTurn?: (transaction: Kysely<Tables>) => Promise<unknown>;
+}
+
 /** Append only: a database's version is the number of these that it has had. */
 export const MIGRATIONS: readonly Migration[] = [createTables];
 
-/** Kysely's own migrator uses no transaction on SQLite, so a crash could leave half a schema. */
-export async function migrate(db: Kysely<Tables>, migrations = MIGRATIONS): Promise<void> {
+/**
+ * Kysely's own migrator uses no transaction on SQLite, so a crash could leave half a schema.
+ * `takeTurn` keeps out other processes that start at the same moment.
+ */
+export async function migrate(
+  db: Kysely<Tables>,
+  { migrations = MIGRATIONS, takeTurn }: MigrateOptions = {},
+): Promise<void> {
   await db.transaction().execute(async (transaction) => {
+    await takeTurn?.(transaction);
     await transaction.schema
       .createTable("schema_version")
       .ifNotExists()
@@ -41,6 +53,13 @@ async function createTables(db: Kysely<Tables>): Promise<void> {
     .addColumn("id", "text", (column) => column.primaryKey())
     .addColumn("name", "text", (column) => column.notNull().unique())
     .addColumn("created_at", "text", (column) => column.notNull())
+    .addColumn("definition", "text")
+    .addColumn("adjustments", "text", (column) => column.notNull().defaultTo("{}"))
+    .addColumn("paused", "integer", (column) => column.notNull().defaultTo(0))
+    .addColumn("wanted", "integer", (column) => column.notNull().defaultTo(0))
+    .addColumn("served", "integer", (column) => column.notNull().defaultTo(0))
+    .addColumn("bulletin", "text")
+    .addColumn("webhook_secret_digest", "text")
     .addColumn("queue_state", "text")
     .execute();
   await auditTable(db, "questions", ["audit_id", "id"], ["id", "purpose", "question"])
@@ -68,7 +87,37 @@ async function createTables(db: Kysely<Tables>): Promise<void> {
   await db.schema.createIndex("annotations_task").on("annotations").column("task_key").execute();
   await auditTable(db, "standings", ["audit_id", "labeler"], ["labeler", "standing"]).execute();
   await auditTable(db, "overrules", ["audit_id", "image"], ["image", "labels"]).execute();
-  await auditTable(db, "shown_images", ["audit_id", "image"], ["image", "digest"]).execute();
+  await auditTable(db, "listings", ["audit_id"], ["digest"])
+    .addColumn("content", "bytea", (column) => column.notNull())
+    .execute();
+  await auditTable(db, "image_notes", ["audit_id", "position"], ["notes"])
+    .addColumn("position", "integer", (column) => column.notNull())
+    .execute();
+  await auditTable(db, "inbox", ["audit_id", "id"], ["id", "body", "received_at"]).execute();
+  await auditTable(db, "embedded_links", ["audit_id"], ["secret"]).execute();
+  await auditTable(
+    db,
+    "embedded_holds",
+    ["audit_id", "task_key"],
+    ["task_key", "labeler", "expires_at"],
+  )
+    .addColumn("in_hand", "integer", (column) => column.notNull())
+    .execute();
+  await auditTable(
+    db,
+    "embedded_submissions",
+    ["audit_id", "task_key", "labeler"],
+    ["task_key", "labeler", "updated_at"],
+  )
+    .addColumn("result", "text")
+    .addColumn("seconds", "double precision")
+    .addColumn("delivered", "integer", (column) => column.notNull())
+    .execute();
+  await db.schema
+    .createIndex("embedded_submissions_delivered")
+    .on("embedded_submissions")
+    .columns(["audit_id", "delivered"])
+    .execute();
 }
 
 /** A table whose rows go when their audit does. */

@@ -1,3 +1,4 @@
+import type { Generated } from "kysely";
 import type { Standing } from "../quality/facts.ts";
 
 /**
@@ -11,7 +12,20 @@ export type AnnotationState = "answered" | "skipped" | "malformed" | "deleted";
 /** JSON and ISO times are stored as text, which SQLite and PostgreSQL read and sort alike. */
 export interface Tables {
   schema_version: { version: number };
-  audits: { id: string; name: string; created_at: string; queue_state: string | null };
+  audits: {
+    id: string;
+    name: string;
+    created_at: string;
+    /** Null for an audit that comes from a file. */
+    definition: string | null;
+    adjustments: Generated<string>;
+    paused: Generated<number>;
+    wanted: Generated<number>;
+    served: Generated<number>;
+    bulletin: string | null;
+    webhook_secret_digest: string | null;
+    queue_state: string | null;
+  };
   questions: {
     audit_id: string;
     id: string;
@@ -45,5 +59,25 @@ export interface Tables {
   };
   standings: { audit_id: string; labeler: string; standing: Standing };
   overrules: { audit_id: string; image: string; labels: string };
-  shown_images: { audit_id: string; image: string; digest: string };
+  listings: { audit_id: string; digest: string; content: Buffer };
+  image_notes: { audit_id: string; position: number; notes: string };
+  inbox: { audit_id: string; id: string; body: string; received_at: string };
+  embedded_links: { audit_id: string; secret: string };
+  embedded_holds: {
+    audit_id: string;
+    task_key: string;
+    labeler: string;
+    in_hand: number;
+    expires_at: string;
+  };
+  embedded_submissions: {
+    audit_id: string;
+    task_key: string;
+    labeler: string;
+    /** Null for a skip. */
+    result: string | null;
+    seconds: number | null;
+    updated_at: string;
+    delivered: number;
+  };
 }

@@ -1,35 +1,86 @@
 import { randomUUID } from "node:crypto";
-import type { Kysely } from "kysely";
 import { AuditStore } from "./audit-store.ts";
-import type { Tables } from "./schema.ts";
+import type { Backend, Lock } from "./backend.ts";
+import { type Control, controlOf, type Definition } from "./control-store.ts";
+
+/** The right to run an audit, which one process has at a time. */
+export interface Lease extends Omit<Lock, "db"> {
+  /** Fails once the lease is lost, so that a runner which was replaced can write nothing. */
+  readonly store: AuditStore;
+}
 
 /** A migrated database, which holds any number of audits. */
 export class Store {
-  readonly #db: Kysely<Tables>;
-  readonly #onClosed: () => void;
+  readonly isShared: boolean;
+  readonly #backend: Backend;
 
-  constructor(db: Kysely<Tables>, onClosed: () => void) {
-    this.#db = db;
-    this.#onClosed = onClosed;
+  constructor(backend: Backend) {
+    this.isShared = backend.isShared;
+    this.#backend = backend;
   }
 
   /** The audit of this name, which starts empty if there is none yet. */
   async audit(name: string): Promise<AuditStore> {
-    await this.#db
-      .insertInto("audits")
-      .values({ id: randomUUID(), name, created_at: new Date().toISOString() })
-      .onConflict((conflict) => conflict.column("name").doNothing())
-      .execute();
-    const { id } = await this.#db
-      .selectFrom("audits")
-      .select("id")
-      .where("name", "=", name)
-      .executeTakeFirstOrThrow();
-    return new AuditStore(this.#db, id);
+    const found = (await this.create(name)) ?? (await this.named(name));
+    return found ? this.withId(found.id) : this.audit(name);
   }
 
-  async close(): Promise<void> {
-    await this.#db.destroy();
-    this.#onClosed();
+  /** Undefined if the name is taken. An audit with a definition is to be run from the start. */
+  async create(name: string, definition?: Definition): Promise<Control | undefined> {
+    const row = await this.#backend.db
+      .insertInto("audits")
+      .values({
+        id: randomUUID(),
+        name,
+        created_at: new Date().toISOString(),
+        definition: definition && JSON.stringify(definition),
+        wanted: definition ? 1 : 0,
+      })
+      .onConflict((conflict) => conflict.column("name").doNothing())
+      .returningAll()
+      .executeTakeFirst();
+    return row && controlOf(row);
+  }
+
+  async named(name: string): Promise<Control | undefined> {
+    const rows = this.#backend.db.selectFrom("audits").selectAll().where("name", "=", name);
+    const row = await rows.executeTakeFirst();
+    return row && controlOf(row);
+  }
+
+  withId(id: string): AuditStore {
+    return new AuditStore(this.#backend.db, id);
+  }
+
+  /** Oldest first. */
+  async controls(): Promise<Control[]> {
+    const rows = this.#backend.db.selectFrom("audits").selectAll().orderBy("created_at");
+    return (await rows.execute()).map(controlOf);
+  }
+
+  /** Undefined while the audit is running, here or in another process. */
+  async lease(auditId: string): Promise<Lease | undefined> {
+    const lock = await this.#backend.lock(auditId);
+    return (
+      lock && { store: new AuditStore(lock.db, auditId), lost: lock.lost, release: lock.release }
+    );
+  }
+
+  /** A bulletin outlives a process that was killed, so it does not say this by itself. */
+  async isRunning({ id, bulletin }: Control): Promise<boolean> {
+    return bulletin?.status === "running" && this.#backend.isLocked(id);
+  }
+
+  /** Tells other processes that an audit wants their attention. */
+  announce(): Promise<void> {
+    return this.#backend.announce();
+  }
+
+  listen(listener: () => void): void {
+    this.#backend.listen(listener);
+  }
+
+  close(): Promise<void> {
+    return this.#backend.close();
   }
 }

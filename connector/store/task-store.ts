@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { AskedQuestion, Assignment } from "../quality/facts.ts";
+import { nextPosition } from "./next-position.ts";
 import type { Tables, TaskState } from "./schema.ts";
 
 export interface StoredTask {
@@ -26,19 +27,12 @@ export class TaskStore {
   async add({ key, assignment, dataDigest, state, ref }: StoredTask): Promise<void> {
     const { asked } = assignment;
     await this.#db.transaction().execute(async (transaction) => {
-      const last = await transaction
-        .selectFrom("questions")
-        .select("position")
-        .where("audit_id", "=", this.#auditId)
-        .orderBy("position", "desc")
-        .limit(1)
-        .executeTakeFirst();
       await transaction
         .insertInto("questions")
         .values({
           audit_id: this.#auditId,
           id: asked.id,
-          position: (last?.position ?? 0) + 1,
+          position: nextPosition("questions", this.#auditId),
           purpose: asked.purpose,
           question: JSON.stringify(asked.question),
         })

@@ -2,13 +2,13 @@ import { Command } from "commander";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import {
   addConnectionOptions,
+  addressOptionsOf,
   addressWarning,
-  credentialsFrom,
-  serverOptionsOf,
+  labelStudioFrom,
 } from "../../connector/cli/connection-options.ts";
 
 const urlFrom = (url) =>
-  credentialsFrom({ LABEL_STUDIO_URL: url, LABEL_STUDIO_API_KEY: "key" }).url;
+  labelStudioFrom({ LABEL_STUDIO_URL: url, LABEL_STUDIO_API_KEY: "key" }).url;
 
 function flagsFrom(args: string[], env = {}) {
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
@@ -34,9 +34,10 @@ describe("Label Studio's address", () => {
     },
   );
 
-  it("is named with the token when both are missing", () => {
-    expect(() => credentialsFrom({})).toThrow(
-      "LABEL_STUDIO_URL and LABEL_STUDIO_API_KEY are not set",
+  it("may be left out, for the embedded editor, but needs a token", () => {
+    expect(labelStudioFrom({ LABEL_STUDIO_URL: " " })).toBeUndefined();
+    expect(() => labelStudioFrom({ LABEL_STUDIO_URL: "http://localhost:8080" })).toThrow(
+      "LABEL_STUDIO_API_KEY is not set",
     );
   });
 });
@@ -56,13 +57,13 @@ describe("options", () => {
   });
 
   it("turn the webhook off", () => {
-    expect(serverOptionsOf(flagsFrom([])).webhookUrl).toBeUndefined();
-    expect(serverOptionsOf(flagsFrom(["--no-webhook"])).webhookUrl).toBe(false);
-    expect(serverOptionsOf(flagsFrom([], { COVERAGE_NO_WEBHOOK: "1" })).webhookUrl).toBe(false);
+    expect(addressOptionsOf(flagsFrom([])).webhookUrl).toBeUndefined();
+    expect(addressOptionsOf(flagsFrom(["--no-webhook"])).webhookUrl).toBe(false);
+    expect(addressOptionsOf(flagsFrom([], { COVERAGE_NO_WEBHOOK: "1" })).webhookUrl).toBe(false);
   });
 
   it.each(["", "80.5", "70000", "eighty"])("refuse the port %j", (port) => {
-    expect(() => flagsFrom(["--port", port])).toThrow("whole number from 0 to 65535");
+    expect(() => flagsFrom(["--port", port])).toThrow("whole number from 0 to 65,535");
   });
 });
 

@@ -1,6 +1,7 @@
 import sharp from "sharp";
 import { describe, expect, it } from "vitest";
-import { testHost } from "../support/memory-queue.ts";
+import { imagePath } from "../../connector/http/audit-routes.ts";
+import { testHost } from "../support/test-host.ts";
 import { toyAudit } from "../support/toy-audit.ts";
 
 async function begin(host?) {
@@ -28,11 +29,11 @@ describe("a task's picture", () => {
   it("is not found under another key, or under another audit on the same server", async () => {
     const first = await begin();
     const second = await begin(first.host);
-    const { imageUrl } = first.host.server;
-    expect((await fetch(imageUrl(second.running.id, second.task.key))).status).toBe(200);
-    expect((await fetch(imageUrl(second.running.id, first.task.key))).status).toBe(404);
-    expect((await fetch(imageUrl(first.running.id, "0".repeat(32)))).status).toBe(404);
-    expect((await fetch(imageUrl(first.running.id, "%E0%A4"))).status).toBe(400);
+    const imageUrl = (id, key) => first.host.publicUrl + imagePath(id, key);
+    expect((await fetch(imageUrl(second.handle.id, second.task.key))).status).toBe(200);
+    expect((await fetch(imageUrl(second.handle.id, first.task.key))).status).toBe(404);
+    expect((await fetch(imageUrl(first.handle.id, "0".repeat(32)))).status).toBe(404);
+    expect((await fetch(imageUrl(first.handle.id, "%E0%A4"))).status).toBe(400);
   });
 });
 
@@ -53,11 +54,23 @@ describe("the webhook", () => {
     expect(await stored.annotations.answers()).toEqual([]);
   });
 
-  it("answers 400 to broken JSON, and 404 once the audit has stopped", async () => {
-    const { post, running } = await begin();
+  it("answers 400 to broken JSON, 413 past the limit, and 404 once the audit is deleted", async () => {
+    const { post, handle } = await begin();
     expect((await post("{")).status).toBe(400);
-    await running.stop();
+    expect((await post(["x".repeat(33 * 1024 * 1024)])).status).toBe(413);
+    await handle.delete();
     expect((await post([])).status).toBe(404);
+  });
+
+  it("keeps an answer that comes while the audit is paused, still checking the secret", async () => {
+    const { task, annotate, post, handle, queue } = await begin();
+    await handle.pause();
+    const body = await annotate(task);
+    queue.tasks.delete(task.key);
+    expect((await post(body, { "x-coverage-secret": "another secret" })).status).toBe(401);
+    expect((await post(body)).status).toBe(204);
+    await handle.resume();
+    await expect.poll(() => handle.view.result().tasks, { timeout: 30_000 }).toBe(1);
   });
 
   it("replies even while the queue hangs", async () => {

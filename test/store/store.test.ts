@@ -119,7 +119,9 @@ describe("the store", () => {
       await transaction.schema.createTable("half").addColumn("id", "text").execute();
       throw new Error("Disk full.");
     };
-    await expect(migrate(db, [...MIGRATIONS, failing])).rejects.toThrow("Disk full.");
+    await expect(migrate(db, { migrations: [...MIGRATIONS, failing] })).rejects.toThrow(
+      "Disk full.",
+    );
     expect(await db.introspection.getTables()).toEqual(before);
     await migrate(db);
   });

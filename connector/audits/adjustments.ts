@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { MIN_CONFIDENCE, STRATEGIES_WITH_CONFIDENCE } from "../engine/settings.ts";
+import { UserError } from "../errors.ts";
+import type { Audit } from "./audit.ts";
+import type { AuditChanges } from "./audit-handle.ts";
+
+const KEYS = ["threshold", "confidence", "budget"] as const;
+
+/**
+ * Settings changed through the service. Each holds while the audit's own value is still `from`,
+ * so that a later edit of the audit file wins.
+ */
+export type Adjustments = {
+  readonly [Key in (typeof KEYS)[number]]?: { from: number | null; to: number | null };
+};
+
+const WHOLE = "a whole number of 1 or more";
+const SHARE = `at least ${MIN_CONFIDENCE} and below 1, such as 0.95`;
+const changesSchema = z.object({
+  threshold: z.int(WHOLE).min(1, WHOLE).optional(),
+  confidence: z.number(SHARE).min(MIN_CONFIDENCE, SHARE).lt(1, SHARE).nullish(),
+  budget: z.int(WHOLE).min(1, WHOLE).nullish(),
+});
+
+export function adjusted(audit: Audit, adjustments: Adjustments): Audit {
+  const current = Object.entries(stillInForce(audit, adjustments));
+  return {
+    ...audit,
+    ...Object.fromEntries(current.map(([key, { to }]) => [key, to ?? undefined])),
+  };
+}
+
+export function stillInForce(audit: Audit, adjustments: Adjustments): Adjustments {
+  const keys = KEYS.filter(
+    (key) =>
+      adjustments[key]?.from === (audit[key] ?? null) &&
+      (key !== "confidence" || STRATEGIES_WITH_CONFIDENCE.includes(audit.strategy)),
+  );
+  return Object.fromEntries(keys.map((key) => [key, adjustments[key]]));
+}
+
+export function withChanges(
+  audit: Audit,
+  earlier: Adjustments,
+  changes: AuditChanges,
+): Adjustments {
+  const [issue] = changesSchema.safeParse(changes).error?.issues ?? [];
+  if (issue) {
+    const key = String(issue.path[0]);
+    throw new UserError("invalid-change", `That is no valid ${key}.`, `Give ${issue.message}.`);
+  }
+  if (changes.confidence && !STRATEGIES_WITH_CONFIDENCE.includes(audit.strategy)) {
+    throw new UserError(
+      "invalid-change",
+      `The strategy ${audit.strategy} cannot stop early at a confidence.`,
+      `Leave confidence out, or use ${STRATEGIES_WITH_CONFIDENCE.join(" or ")}.`,
+    );
+  }
+  const given = KEYS.filter((key) => changes[key] !== undefined);
+  return {
+    ...stillInForce(audit, earlier),
+    ...Object.fromEntries(
+      given.map((key) => [key, { from: audit[key] ?? null, to: changes[key] }]),
+    ),
+  };
+}

@@ -1,0 +1,37 @@
+import type { Question } from "../../engine/questions.ts";
+import { QuestionRenderer, type RenderedImage } from "../../imaging/renderer.ts";
+import type { TaskStore } from "../../store/task-store.ts";
+import type { PictureCache } from "./picture-cache.ts";
+
+/** The picture of each task. None is kept on disk: any can be drawn again from its question. */
+export class TaskImages {
+  readonly #tasks: TaskStore;
+  readonly #renderer: QuestionRenderer;
+  readonly #shelves: ReturnType<PictureCache["newShelves"]>;
+
+  constructor(read: (image: string) => Promise<Buffer>, tasks: TaskStore, cache: PictureCache) {
+    this.#tasks = tasks;
+    this.#shelves = cache.newShelves();
+    this.#renderer = new QuestionRenderer(read, { cache: this.#shelves.thumbnails });
+  }
+
+  async draw(key: string, question: Question): Promise<RenderedImage> {
+    const { pictures } = this.#shelves;
+    const rendered = pictures.get(key) ?? (await this.#renderer.render(question));
+    pictures.set(key, rendered);
+    return rendered;
+  }
+
+  /** Undefined if the audit has no such task. */
+  async get(key: string): Promise<RenderedImage | undefined> {
+    const rendered = this.#shelves.pictures.get(key);
+    if (rendered) return rendered;
+    const task = await this.#tasks.find(key);
+    return task && this.draw(key, task.assignment.asked.question);
+  }
+
+  forget(): void {
+    this.#shelves.pictures.clear();
+    this.#shelves.thumbnails.clear();
+  }
+}

@@ -1,0 +1,112 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { AccessPolicy } from "../datasets/access.ts";
+import { type Dataset, openDataset } from "../datasets/dataset.ts";
+import { countOf, quoteAll } from "../datasets/phrases.ts";
+import type { AuditStore } from "../store/audit-store.ts";
+import type { Audit } from "./audit.ts";
+import { AuditState, type Ingredients } from "./audit-state.ts";
+import { loadEngineSettings } from "./engine-settings.ts";
+import { openCountedImages } from "./images/counted-images.ts";
+import { ImageRecords } from "./images/image-records.ts";
+import { unreachableNotice, voidChanged } from "./images/image-watch.ts";
+import { ImageInspector } from "./images/inspector.ts";
+import type { LazyDataset } from "./images/lazy-dataset.ts";
+import { checkRemoval, checkSameFiles, removedSince } from "./images/same-dataset.ts";
+import { outageDelay } from "./pacing.ts";
+import type { Notify } from "./task-queue.ts";
+
+export interface LoadOptions {
+  readonly notify: Notify;
+  readonly access?: AccessPolicy | undefined;
+  /** Go on although much of the dataset is gone, has changed or cannot be decoded. */
+  readonly acceptDataset?: boolean | undefined;
+  /** Gives up on a start that is still waiting. */
+  readonly signal?: AbortSignal;
+}
+
+/** An audit for running: lists its dataset afresh, and squares that with what is stored. */
+export async function loadForRunning(
+  audit: Audit,
+  store: AuditStore,
+  options: LoadOptions,
+): Promise<{ state: AuditState; inspector: ImageInspector }> {
+  const { notify, access, acceptDataset } = options;
+  const warn = (message: string): void => notify({ code: "input", message });
+  const dataset = await openDataset(audit, { warn, access });
+  const settings = await loadEngineSettings(audit, dataset, warn);
+  const { images, known, predictions } = settings;
+
+  const earlier = await store.images.listing();
+  const removed = removedSince(earlier, dataset);
+  const records = new ImageRecords(dataset, await store.images.notes());
+  const inspector = new ImageInspector(dataset, records, store, acceptDataset);
+  // Until someone has answered, there is no earlier dataset to be true to.
+  const isBegun = (await store.annotations.lastAnswerAt()) !== null || (known?.size ?? 0) > 0;
+  if (isBegun && !acceptDataset) {
+    checkRemoval(audit.name, removed.newly, earlier?.images ?? [], images);
+    await checkSameFiles(audit.name, inspector);
+  }
+  await voidChanged(inspector, notify);
+  await inspector.retryCorrupt();
+  if (removed.newly.length > 0) {
+    notify({
+      code: "images-removed",
+      message: `${countOf(removed.newly.length, "image")} left the dataset since the last run, and will not count: ${quoteAll(removed.newly)}.`,
+      remedy:
+        "If that is a mistake, put them back and run the audit again. Their answers are kept.",
+    });
+  }
+
+  const ingredients = { audit, dataset, settings, records, removed: removed.all };
+  const state = await withCountedImagesOpened(store, ingredients, inspector, options);
+  // Last, so that no reader of the store meets trusted labels whose images were never opened.
+  const source = audit.dataset;
+  await store.images.setListing({ source, images, known, predictions, removed: removed.all });
+  return { state, inspector };
+}
+
+/** An audit for reading, from the store alone. Undefined if it has never been started. */
+export async function loadForReading(
+  audit: Audit,
+  store: AuditStore,
+  { read, stamp }: LazyDataset,
+): Promise<AuditState | undefined> {
+  const listing = await store.images.listing();
+  if (!listing) return undefined;
+  const { source, images, known, predictions, removed } = listing;
+  const dataset: Dataset = { images, known, predictions, read, stamp };
+  // The listing holds the predictions, and what is wrong with them was said at the start.
+  const settings = await loadEngineSettings(
+    { ...audit, predictions: undefined },
+    dataset,
+    () => {},
+  );
+  const records = new ImageRecords(new Set(images), await store.images.notes());
+  const asRun = { ...audit, dataset: source };
+  return AuditState.load(store, { audit: asRun, dataset, settings, records, removed });
+}
+
+async function withCountedImagesOpened(
+  store: AuditStore,
+  ingredients: Ingredients,
+  inspector: ImageInspector,
+  { notify, signal = new AbortController().signal }: LoadOptions,
+): Promise<AuditState> {
+  for (let outages = 0; ; ) {
+    const state = await AuditState.load(store, ingredients);
+    let isCurrent = true;
+    inspector.onProblem = (image) => {
+      isCurrent = state.follow(image) && isCurrent;
+    };
+    const isFirm = await openCountedImages(state, inspector, signal);
+    await inspector.save();
+    signal.throwIfAborted();
+    const outage = !isFirm && inspector.isInOutage && unreachableNotice(inspector);
+    if (!outage && isCurrent) return state;
+    if (!outage) continue;
+    if (outages === 0) notify(outage);
+    await sleep(outageDelay(outages++), undefined, { signal });
+    await inspector.inspect([...inspector.records.unreachable.keys()].slice(-1));
+    inspector.allowAnotherTry();
+  }
+}

@@ -1,0 +1,215 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import type { AccessPolicy } from "../datasets/access.ts";
+import { countOf } from "../datasets/phrases.ts";
+import { messageOf, UserError } from "../errors.ts";
+import { StoreUnavailableError } from "../store/backend.ts";
+import type { Bulletin, Control } from "../store/control-store.ts";
+import type { Lease } from "../store/store.ts";
+import { adjusted } from "./adjustments.ts";
+import type { Audit } from "./audit.ts";
+import type { AuditState } from "./audit-state.ts";
+import type { AuditStatus } from "./audit-view.ts";
+import { outageDelay } from "./pacing.ts";
+import type { RunningAudit } from "./running-audit.ts";
+import { type Surroundings, startRun } from "./start-run.ts";
+import { type Notice, noticeOf, QueueUnavailableError } from "./task-queue.ts";
+
+const PUBLISH_EVERY_MS = 1000;
+/** Said once at the start, and true for the whole run. */
+const LASTING_WARNINGS = ["input", "webhook-refused"];
+
+export interface ShiftOptions {
+  /** As its file or definition has it, before any adjustments. */
+  readonly audit: Audit;
+  readonly access: AccessPolicy | undefined;
+  readonly onRunning: (state: AuditState) => void;
+}
+
+/** One process's turn at running an audit, from taking its lease to giving it back. */
+export class Shift {
+  /** Never fails: what went wrong is in `failure`. */
+  readonly done: Promise<void>;
+  isOver = false;
+  running: RunningAudit | undefined;
+  labelingUrl: string | undefined;
+  failure: { error: unknown } | undefined;
+  /** Set if the audit came to an end, having dealt with `served` reasons to run it. */
+  final: { state: AuditState; served: number } | undefined;
+  readonly #lease: Lease;
+  readonly #surroundings: Surroundings;
+  readonly #options: ShiftOptions;
+  readonly #stopping = new AbortController();
+  #wanted = 0;
+  #revision = 0;
+  #warnings: Notice[] = [];
+  /** What keeps the audit from starting. */
+  #delay: Notice | undefined;
+  #published: Bulletin | undefined;
+  #publishedAt = 0;
+
+  constructor(lease: Lease, surroundings: Surroundings, options: ShiftOptions) {
+    this.#lease = lease;
+    this.#surroundings = surroundings;
+    this.#options = options;
+    lease.lost.addEventListener("abort", () => this.stop({ keepTasks: true }));
+    this.done = this.#work()
+      .catch((error: unknown) => this.#fail(error))
+      .finally(async () => {
+        await lease.release();
+        this.isOver = true;
+      });
+  }
+
+  get status(): AuditStatus {
+    return this.labelingUrl === undefined || this.#delay ? "starting" : "running";
+  }
+
+  get isLive(): boolean {
+    return this.running !== undefined && !this.running.isStopping;
+  }
+
+  /** Whether it may be time to tell the other processes how the audit stands. */
+  get hasNews(): boolean {
+    if (this.status !== this.#published?.status) return true;
+    return this.#surroundings.store.isShared && Date.now() - this.#publishedAt >= PUBLISH_EVERY_MS;
+  }
+
+  bulletin(): Bulletin {
+    const progress = this.running?.progress();
+    const trouble = progress?.trouble ?? (this.#delay ? [this.#delay] : []);
+    const idle = this.#idle(this.status, trouble);
+    return { ...idle, ...progress, trouble: idle.trouble };
+  }
+
+  /** Acts on what was asked of the audit since the last call, and tells the others how it stands. */
+  async follow(control: Control): Promise<void> {
+    if (control.paused) this.stop();
+    if (this.#stopping.signal.aborted) return;
+    if (this.running && control.wanted > this.#wanted) {
+      this.#wanted = control.wanted;
+      void this.running.catchUp();
+    }
+    if (!this.hasNews) return;
+    const bulletin = this.bulletin();
+    if (!isDeepStrictEqual(bulletin, this.#published)) await this.#publish(bulletin);
+  }
+
+  stop(options?: { keepTasks: boolean }): void {
+    this.#stopping.abort();
+    this.running?.stop(options);
+  }
+
+  async #work(): Promise<void> {
+    const { store } = this.#lease;
+    for (let outages = 0; !this.#stopping.signal.aborted; ) {
+      // Read under the lease: the last holder may have just done what was wanted.
+      const control = await store.control.read();
+      if (!control || control.paused || control.wanted <= control.served) break;
+      this.#wanted = control.wanted;
+      try {
+        if (await this.#runOnce(control)) return;
+      } catch (error) {
+        const { signal } = this.#stopping;
+        const isAwaited = error instanceof QueueUnavailableError && this.#surroundings.awaitsQueue;
+        if (!isAwaited || signal.aborted) throw error;
+        if (outages === 0) this.#notify(error.asNotice());
+        await sleep(outageDelay(outages++), undefined, { signal });
+      }
+    }
+    if (this.#published) await this.#publish(this.#idle("paused", []));
+  }
+
+  /** True if the audit has come to an end. */
+  async #runOnce({ adjustments }: Control): Promise<boolean> {
+    const { access, onRunning } = this.#options;
+    const audit = adjusted(this.#options.audit, adjustments);
+    const options = { access, adjustments, notify: this.#notify, signal: this.#stopping.signal };
+    this.#warnings = [];
+    const running = await startRun(audit, this.#lease.store, this.#surroundings, options);
+    const { state, queue, images } = running.parts;
+    this.running = running;
+    this.labelingUrl = queue.labelingUrl;
+    this.#delay = undefined;
+    onRunning(state);
+    const ending = await running.done.finally(() => {
+      this.running = undefined;
+      this.#revision = state.revision;
+      images.forget();
+    });
+    const { served } = running;
+    if (ending === "finished") await this.#end("finished", await this.#writeBack(state), served);
+    else if (ending === "budget-spent") await this.#end("paused", [budgetSpent(audit)], served);
+    else return false;
+    this.final = { state, served };
+    return true;
+  }
+
+  /** The verdict stands even if this fails. */
+  async #writeBack(state: AuditState): Promise<Notice[]> {
+    if (!state.dataset.writeBack) return [];
+    try {
+      const written = await state.dataset.writeBack(state.learnedLabels());
+      const message = `Labels were written back to the source for ${countOf(written, "image")}.`;
+      if (written > 0) this.#notify({ code: "written-back", message });
+      return [];
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      const notice = {
+        code: "write-back-failed",
+        message: `The labels could not be written back. ${error.message}`,
+        remedy: `${error.remedy} Then run or resume the audit again.`,
+      };
+      this.#notify(notice);
+      return [notice];
+    }
+  }
+
+  async #fail(error: unknown): Promise<void> {
+    // Whoever takes the lease next goes on from the store.
+    if (error instanceof StoreUnavailableError || this.#stopping.signal.aborted) return;
+    this.failure = { error };
+    const notice =
+      error instanceof UserError
+        ? noticeOf(error)
+        : {
+            code: "unexpected-error",
+            message: `An unexpected error stopped the audit: ${messageOf(error)}`,
+            remedy: "Resume it; no answer is lost. Please report it, with the service's log.",
+          };
+    await Promise.allSettled([this.#end("failed", [notice], this.#wanted)]);
+  }
+
+  #end(status: AuditStatus, trouble: readonly Notice[], served: number): Promise<void> {
+    // So that `follow` publishes nothing after this.
+    this.#stopping.abort();
+    return this.#publish(this.#idle(status, trouble), served);
+  }
+
+  #publish(bulletin: Bulletin, served?: number): Promise<void> {
+    this.#published = bulletin;
+    this.#publishedAt = Date.now();
+    return this.#lease.store.control.publish(bulletin, served);
+  }
+
+  #idle(status: AuditStatus, trouble: readonly Notice[]): Bulletin {
+    return {
+      ...{ status, labelingUrl: this.labelingUrl, revision: this.#revision },
+      ...{ openTasks: 0, atWork: [], trouble: [...trouble, ...this.#warnings] },
+    };
+  }
+
+  readonly #notify = (notice: Notice): void => {
+    if (LASTING_WARNINGS.includes(notice.code)) this.#warnings.push(notice);
+    else if (!this.running && !this.labelingUrl) this.#delay = notice;
+    this.#surroundings.notify(notice, this.#options.audit.name);
+  };
+}
+
+function budgetSpent({ budget = 0 }: Audit): Notice {
+  return {
+    code: "budget-spent",
+    message: `The budget of ${countOf(budget, "task")} is spent.`,
+    remedy: "To go on from here, raise or remove the audit's `budget`.",
+  };
+}

@@ -1,0 +1,93 @@
+import type { AccessPolicy } from "../datasets/access.ts";
+import type { AuditStore } from "../store/audit-store.ts";
+import type { Store } from "../store/store.ts";
+import type { Adjustments } from "./adjustments.ts";
+import type { Audit } from "./audit.ts";
+import type { AuditHost } from "./audit-parts.ts";
+import { digestOf } from "./digest.ts";
+import type { PictureCache } from "./images/picture-cache.ts";
+import { TaskImages } from "./images/task-images.ts";
+import { loadForRunning } from "./load-audit.ts";
+import type { Pacing } from "./pacing.ts";
+import { RunningAudit } from "./running-audit.ts";
+import { Stalls } from "./stalls.ts";
+import { TaskBoard } from "./task-board.ts";
+import type { ConnectQueue, Notice, Notify } from "./task-queue.ts";
+import { Team } from "./team.ts";
+
+/** What the audits of one process have in common. */
+export interface Surroundings {
+  readonly store: Store;
+  readonly host: AuditHost;
+  readonly connectQueue: ConnectQueue;
+  /** Removes what the queue holds of an audit that is being deleted. Safe to repeat. */
+  readonly cleanUp?: ((store: AuditStore) => Promise<unknown>) | undefined;
+  readonly cache: PictureCache;
+  readonly pacing: Pacing;
+  readonly notify: (notice: Notice, auditName?: string) => void;
+  /** What stopped an audit, or failed a request. */
+  readonly onError: (error: unknown, auditName?: string) => void;
+  /** Go on although much of a dataset is gone, has changed or cannot be decoded. */
+  readonly acceptDataset?: boolean | undefined;
+  /** Wait for a queue that has never answered, instead of taking its address to be wrong. */
+  readonly awaitsQueue?: boolean | undefined;
+}
+
+export interface RunOptions {
+  /** Left out for an audit that the operator gave. */
+  readonly access: AccessPolicy | undefined;
+  /** Those that the audit was given. Others end the run. */
+  readonly adjustments: Adjustments;
+  readonly notify: Notify;
+  /** Gives up on the start. Once that has succeeded, the run is ended by its `stop`. */
+  readonly signal: AbortSignal;
+}
+
+/** Starts an audit, or resumes it, in a store for which the caller holds the lease. */
+export async function startRun(
+  audit: Audit,
+  store: AuditStore,
+  { host, connectQueue, cache, pacing, acceptDataset }: Surroundings,
+  options: RunOptions,
+): Promise<RunningAudit> {
+  const { adjustments, notify, signal } = options;
+  const { state, inspector } = await loadForRunning(audit, store, { ...options, acceptDataset });
+  const { inquiry } = state;
+  const board = new TaskBoard(store.tasks, inquiry);
+  await board.restore();
+  const team = new Team(await store.annotations.lastSeen(), pacing.idleMs);
+
+  const cutOff = new AbortController();
+  const giveUp = (): void => cutOff.abort();
+  signal.throwIfAborted();
+  signal.addEventListener("abort", giveUp);
+  const queue = await connectQueue({
+    ...{ audit, store, notify, signal: cutOff.signal },
+    publicUrl: host.publicUrl,
+    webhookUrl: host.webhookUrl(store.id),
+  }).finally(() => signal.removeEventListener("abort", giveUp));
+  await store.control.setWebhookSecretDigest(queue.webhook ? digestOf(queue.webhook.secret) : null);
+  signal.throwIfAborted();
+
+  return new RunningAudit(
+    {
+      ...{
+        audit,
+        adjustments,
+        pacing,
+        state,
+        inquiry,
+        inspector,
+        store,
+        queue,
+        board,
+        team,
+        notify,
+      },
+      stalls: new Stalls(pacing.idleMs),
+      images: new TaskImages((image) => inspector.read(image), store.tasks, cache),
+      host,
+    },
+    cutOff,
+  );
+}

@@ -1,0 +1,116 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { didYouMean, quote } from "../datasets/phrases.ts";
+import { UserError } from "../errors.ts";
+import type { AuditStore } from "../store/audit-store.ts";
+import type { Control } from "../store/control-store.ts";
+import { databaseUrlFrom, openStore } from "../store/open-store.ts";
+import { DATABASE_FILE } from "../store/sqlite.ts";
+import type { Store } from "../store/store.ts";
+import { adjusted } from "./adjustments.ts";
+import type { Audit } from "./audit.ts";
+import { loadAuditFile } from "./audit-file.ts";
+import type { AuditState } from "./audit-state.ts";
+import type { AuditStatus } from "./audit-view.ts";
+import { openCountedImages } from "./images/counted-images.ts";
+import { ImageInspector } from "./images/inspector.ts";
+import { LazyDataset } from "./images/lazy-dataset.ts";
+import { loadForReading } from "./load-audit.ts";
+
+export interface StateOption {
+  /** Default: .coverage beside the audit file. COVERAGE_DATABASE_URL takes its place. */
+  readonly state?: string | undefined;
+}
+
+export function stateFolder(directory: string, { state }: StateOption): string {
+  return resolve(state || join(directory, ".coverage"));
+}
+
+/** Reads an audit from the store alone, also while another process runs it. */
+export function withStoredAudit<T>(
+  auditFile: string,
+  options: StateOption,
+  use: (view: AuditState, status: AuditStatus, store: AuditStore) => Promise<T>,
+): Promise<T> {
+  return withStore(auditFile, options, true, async (audit, store, control) => {
+    const stored = store.withId(control.id);
+    const current = adjusted(audit, control.adjustments);
+    const view = await loadForReading(current, stored, new LazyDataset(current));
+    if (!view) throw neverRun(audit, auditFile);
+    await checkCounted(view, stored, auditFile);
+    return use(view, await statusOf(view, store, control), stored);
+  });
+}
+
+/** Gives an audit's store for writing. Refused while another process runs the audit. */
+export function withIdleAudit<T>(
+  auditFile: string,
+  options: StateOption,
+  use: (audit: Audit, store: AuditStore) => Promise<T>,
+): Promise<T> {
+  return withStore(auditFile, options, false, async (audit, store, { id }) => {
+    const lease = await store.lease(id);
+    if (!lease) {
+      throw new UserError(
+        "store-in-use",
+        `Another ls-coverage process is running the audit ${quote(audit.name)}.`,
+        "Stop it or pause the audit first.",
+      );
+    }
+    return use(audit, lease.store).finally(() => lease.release());
+  });
+}
+
+async function withStore<T>(
+  auditFile: string,
+  options: StateOption,
+  asGuest: boolean,
+  use: (audit: Audit, store: Store, control: Control) => Promise<T>,
+): Promise<T> {
+  const audit = await loadAuditFile(auditFile);
+  const state = stateFolder(audit.directory, options);
+  const databaseUrl = databaseUrlFrom(process.env);
+  if (!databaseUrl && !existsSync(join(state, DATABASE_FILE))) throw neverRun(audit, auditFile);
+  const store = await openStore({ state, databaseUrl }, { asGuest });
+  try {
+    const control = await store.named(audit.name);
+    if (control) return await use(audit, store, control);
+    const names = (await store.controls()).map(({ name }) => name);
+    throw neverRun(audit, auditFile, didYouMean(audit.name, names));
+  } finally {
+    await store.close();
+  }
+}
+
+/** A raised threshold may count trusted labels whose files no run has checked for copies. */
+async function checkCounted(view: AuditState, store: AuditStore, file: string): Promise<void> {
+  const inspector = new ImageInspector(view.dataset, view.records, store);
+  let isCurrent = true;
+  inspector.onProblem = (image) => {
+    isCurrent = view.follow(image) && isCurrent;
+  };
+  if ((await openCountedImages(view, inspector, new AbortController().signal)) && isCurrent) return;
+  throw new UserError(
+    "images-unchecked",
+    `The counts of the audit ${quote(view.audit.name)} rest on images that have not been opened yet, and are out of reach. ${inspector.lastFailure?.message ?? ""}`.trim(),
+    `Bring the dataset back, or undo the changes made to ${file} since its last run.`,
+  );
+}
+
+async function statusOf(view: AuditState, store: Store, control: Control): Promise<AuditStatus> {
+  const { finished, groups } = view.result();
+  const waitsForImages =
+    view.records.unreachable.size > 0 && groups.some(({ verdict }) => verdict === "undecided");
+  const hasUnread = (await store.withId(control.id).inbox.waiting()).length > 0;
+  if (finished && !waitsForImages && !hasUnread) return "finished";
+  if (await store.isRunning(control)) return "running";
+  return control.bulletin?.status === "failed" ? "failed" : "paused";
+}
+
+function neverRun({ name }: Audit, file: string, hint = ""): UserError {
+  return new UserError(
+    "unknown-audit",
+    `No answers are stored for the audit ${quote(name)}.`,
+    `${hint}Start it with \`ls-coverage run ${file}\`. If it has run, give the same --state or COVERAGE_DATABASE_URL as then.`,
+  );
+}

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import { decideStanding } from "../audits/decisions.ts";
+import { type StateOption, withStoredAudit } from "../audits/stored-audit.ts";
+import { quote } from "../datasets/phrases.ts";
+import { UserError } from "../errors.ts";
+import { labelerTable } from "../report/verdict-text.ts";
+import { addStateOption } from "./connection-options.ts";
+import { aftermath } from "./decision-text.ts";
+import { printable } from "./format-error.ts";
+
+interface LabelersFlags extends StateOption {
+  readonly exclude?: readonly string[];
+  readonly reinstate?: readonly string[];
+  readonly json?: boolean;
+}
+
+const EXAMPLE = `
+Both decisions can be made while the audit runs, and either undoes the other.
+
+Examples:
+  ls-coverage labelers audit.yaml
+  ls-coverage labelers audit.yaml --exclude sam@example.com`;
+
+export function addLabelersCommand(program: Command): void {
+  const repeated = (name: string, earlier: readonly string[] = []): string[] => [...earlier, name];
+  const command = program
+    .command("labelers")
+    .description("Show how each labeler is doing, and exclude or reinstate one.")
+    .argument("<audit-file>", "the audit, in YAML or JSON")
+    .option("--exclude <labeler>", "their answers stop counting, past ones too", repeated)
+    .option("--reinstate <labeler>", "their answers count, whatever their test or rating", repeated)
+    .option("--json", "print the table as JSON")
+    .addHelpText("after", EXAMPLE)
+    .action(labelers);
+  addStateOption(command);
+}
+
+async function labelers(file: string, flags: LabelersFlags): Promise<void> {
+  const { exclude = [], reinstate = [] } = flags;
+  const both = exclude.find((name) => reinstate.includes(name));
+  if (both !== undefined) {
+    const problem = `${quote(both)} is to be both excluded and reinstated.`;
+    throw new UserError("invalid-decision", problem, "Give one or the other.");
+  }
+  const standings = new Map([
+    ...exclude.map((name) => [name, "excluded"] as const),
+    ...reinstate.map((name) => [name, "reinstated"] as const),
+  ]);
+  await withStoredAudit(file, flags, async (view, status, store) => {
+    const before = view.result();
+    if (standings.size > 0) {
+      await decideStanding(view, store, standings);
+      view.decide(await store.decisions());
+    }
+    const { labelers } = view.result();
+    if (flags.json) process.stdout.write(`${JSON.stringify({ labelers }, null, 2)}\n`);
+    else if (labelers.length === 0) process.stdout.write("Nobody has answered yet.\n");
+    else process.stdout.write(`${labelerTable(labelers)}\n`);
+    if (standings.size === 0) return;
+    process.stderr.write(printable(`\n${aftermath(before, view.result(), status, file)}\n`));
+  });
+}

@@ -1,0 +1,99 @@
+import type { Kysely, Selectable, UpdateObject } from "kysely";
+import type { Adjustments } from "../audits/adjustments.ts";
+import type { AuditProgress } from "../audits/audit-handle.ts";
+import type { AuditStatus } from "../audits/audit-view.ts";
+import type { Tables } from "./schema.ts";
+
+/** An audit as it was sent to the API, with the folder that its paths start from. */
+export interface Definition {
+  readonly audit: unknown;
+  readonly directory: string;
+}
+
+/** What the process that runs an audit tells the others. */
+export interface Bulletin extends AuditProgress {
+  readonly status: AuditStatus;
+  readonly labelingUrl?: string;
+}
+
+export interface Control {
+  readonly id: string;
+  readonly name: string;
+  readonly createdAt: string;
+  readonly definition: Definition | undefined;
+  readonly adjustments: Adjustments;
+  readonly paused: boolean;
+  /** Counts the reasons to run the audit: a start, a decision, a webhook that had to wait. */
+  readonly wanted: number;
+  /** How many of those had been dealt with when it last came to an end. */
+  readonly served: number;
+  readonly bulletin: Bulletin | undefined;
+  readonly webhookSecretDigest: string | undefined;
+}
+
+/** The row through which processes steer one audit, and learn how it stands. */
+export class ControlStore {
+  readonly #db: Kysely<Tables>;
+  readonly #auditId: string;
+
+  constructor(db: Kysely<Tables>, auditId: string) {
+    this.#db = db;
+    this.#auditId = auditId;
+  }
+
+  /** Undefined once the audit is deleted. */
+  async read(): Promise<Control | undefined> {
+    const row = await this.#db
+      .selectFrom("audits")
+      .selectAll()
+      .where("id", "=", this.#auditId)
+      .executeTakeFirst();
+    return row && controlOf(row);
+  }
+
+  /** Asks for the audit to be run, or to look at what has changed. In a transaction, it locks. */
+  want(): Promise<void> {
+    return this.#set({ wanted: (row) => row("wanted", "+", 1) });
+  }
+
+  setPaused(paused: boolean): Promise<void> {
+    return this.#set({ paused: Number(paused) });
+  }
+
+  setAdjustments(adjustments: Adjustments): Promise<void> {
+    return this.#set({ adjustments: JSON.stringify(adjustments) });
+  }
+
+  setWebhookSecretDigest(digest: string | null): Promise<void> {
+    return this.#set({ webhook_secret_digest: digest });
+  }
+
+  /** With `served`, the run has come to an end. */
+  publish(bulletin: Bulletin, served?: number): Promise<void> {
+    return this.#set({ bulletin: JSON.stringify(bulletin), served });
+  }
+
+  /** With everything that is stored about it. */
+  async deleteAudit(): Promise<void> {
+    await this.#db.deleteFrom("audits").where("id", "=", this.#auditId).execute();
+  }
+
+  async #set(values: UpdateObject<Tables, "audits">): Promise<void> {
+    await this.#db.updateTable("audits").set(values).where("id", "=", this.#auditId).execute();
+  }
+}
+
+export function controlOf(row: Selectable<Tables["audits"]>): Control {
+  return {
+    id: row.id,
+    name: row.name,
+    createdAt: row.created_at,
+    definition: row.definition === null ? undefined : JSON.parse(row.definition),
+    adjustments: JSON.parse(row.adjustments),
+    paused: row.paused === 1,
+    wanted: row.wanted,
+    served: row.served,
+    bulletin: row.bulletin === null ? undefined : JSON.parse(row.bulletin),
+    webhookSecretDigest: row.webhook_secret_digest ?? undefined,
+  };
+}

@@ -1,0 +1,68 @@
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { promisify } from "node:util";
+import { createGzip, gunzip } from "node:zlib";
+import type { DatasetSource } from "../audits/audit.ts";
+import type { Labels } from "../engine/questions.ts";
+import type { Prediction } from "../engine/settings.ts";
+
+/** The dataset as a run found it, so that the audit can be read without it. */
+export interface Listing {
+  readonly source: DatasetSource | undefined;
+  readonly images: readonly string[];
+  readonly known: ReadonlyMap<string, Labels> | undefined;
+  readonly predictions: ReadonlyMap<string, Prediction> | undefined;
+  /** Listed by an earlier run, and no longer. */
+  readonly removed: readonly string[];
+}
+
+type Part = Partial<{
+  source: DatasetSource;
+  images: string[];
+  removed: string[];
+  known: [string, Labels][];
+  predictions: [string, Prediction][];
+}>;
+
+/** Keeps a million images from becoming one string. */
+const ENTRIES_PER_LINE = 5000;
+
+/** Gzipped JSON Lines, each line a `Part`. */
+export function packListing(listing: Listing): Promise<Buffer> {
+  return buffer(Readable.from(linesOf(listing)).pipe(createGzip({ level: 1 })));
+}
+
+export async function unpackListing(packed: Buffer): Promise<Listing> {
+  const text = await promisify(gunzip)(packed);
+  let source: DatasetSource | undefined;
+  const images: string[] = [];
+  const removed: string[] = [];
+  const known = new Map<string, Labels>();
+  const predictions = new Map<string, Prediction>();
+  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+    end = text.indexOf("\n", start);
+    const part: Part = JSON.parse(text.toString("utf8", start, end));
+    source ??= part.source;
+    images.push(...(part.images ?? []));
+    removed.push(...(part.removed ?? []));
+    for (const [image, labels] of part.known ?? []) known.set(image, labels);
+    for (const [image, prediction] of part.predictions ?? []) predictions.set(image, prediction);
+  }
+  return {
+    ...{ source, images, removed },
+    known: known.size > 0 ? known : undefined,
+    predictions: predictions.size > 0 ? predictions : undefined,
+  };
+}
+
+function* linesOf(listing: Listing): Generator<string> {
+  yield `${JSON.stringify({ source: listing.source })}\n`;
+  for (const key of ["images", "removed", "known", "predictions"] as const) {
+    const entries: unknown[] = [];
+    const line = (): string => `${JSON.stringify({ [key]: entries.splice(0) })}\n`;
+    for (const entry of listing[key] ?? []) {
+      if (entries.push(entry) === ENTRIES_PER_LINE) yield line();
+    }
+    if (entries.length > 0) yield line();
+  }
+}

@@ -1,0 +1,132 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import type pg from "pg";
+import { messageOf, UserError } from "../errors.ts";
+import type { Backend, Lock } from "./backend.ts";
+import { migrate } from "./migrations.ts";
+import { createPool, explained, onConnection, onPool } from "./postgres-connections.ts";
+import { Store } from "./store.ts";
+
+const SHARED_CONNECTIONS = 8;
+/** Each running audit keeps one, and so does the listener. */
+const KEPT_CONNECTIONS = 200;
+const CHANNEL = "ls_coverage";
+const HEARTBEAT_MS = 5000;
+const RECONNECT_MS = 1000;
+
+/** The server frees the lock of a process that has frozen, or whose machine is gone. */
+const SESSION_LIMITS = `
+  set idle_session_timeout = '60s'; set idle_in_transaction_session_timeout = '60s';
+  set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 2; set tcp_keepalives_count = 3`;
+
+/** Opens the store in a PostgreSQL database, which any number of processes may share. */
+export async function openPostgresStore(url: string): Promise<Store> {
+  if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
+    // Not quoted, since it may hold a password.
+    throw new UserError(
+      "bad-database-url",
+      "COVERAGE_DATABASE_URL is not a PostgreSQL address.",
+      "Write it as postgres://user:password@host:5432/database, with special characters percent-encoded. To use SQLite, unset it.",
+    );
+  }
+  const backend = backendAt(url);
+  try {
+    await migrate(backend.db, {
+      takeTurn: (transaction) =>
+        sql`select pg_advisory_xact_lock(hashtextextended(${CHANNEL}, 0))`.execute(transaction),
+    });
+    return new Store(backend);
+  } catch (error) {
+    await backend.close();
+    if (error instanceof UserError) throw error;
+    throw new UserError(
+      "store-unusable",
+      `Cannot keep audits in the database: ${messageOf(error)}.`,
+      "Check the user, password and database in COVERAGE_DATABASE_URL. The database should be one of its own, in which that user may create tables.",
+      { cause: error },
+    );
+  }
+}
+
+function backendAt(url: string): Backend {
+  const shared = createPool(url, SHARED_CONNECTIONS);
+  const kept = createPool(url, KEPT_CONNECTIONS);
+  const db = onPool(shared);
+  const closing = new AbortController();
+  return {
+    db,
+    isShared: true,
+    lock: (auditId) => lock(kept, auditId),
+    async isLocked(auditId) {
+      const attempt = sql<{ free: boolean }>`
+        select pg_try_advisory_xact_lock(hashtextextended(${auditId}, 0)) as free`;
+      return !(await attempt.execute(db)).rows[0]?.free;
+    },
+    announce: async () => void (await sql`select pg_notify(${CHANNEL}, '')`.execute(db)),
+    listen: (listener) => void keepListening(kept, listener, closing.signal),
+    async close() {
+      if (closing.signal.aborted) return;
+      closing.abort();
+      await Promise.all([shared.end(), kept.end()]);
+    },
+  };
+}
+
+/** The runner writes through the very session that holds the lock, so it cannot outlast it. */
+async function lock(pool: pg.Pool, auditId: string): Promise<Lock | undefined> {
+  const client = await explained(pool.connect());
+  try {
+    const attempt = "select pg_try_advisory_lock(hashtextextended($1, 0)) as locked";
+    if (!(await explained(client.query(attempt, [auditId]))).rows[0].locked) {
+      client.release();
+      return undefined;
+    }
+    await explained(client.query(SESSION_LIMITS));
+  } catch (error) {
+    client.release(true);
+    throw error;
+  }
+
+  const lost = new AbortController();
+  const end = (): void => {
+    if (lost.signal.aborted) return;
+    lost.abort();
+    clearInterval(heartbeat);
+    client.release(true);
+  };
+  const db = onConnection(client.once("error", end), end);
+  const heartbeat = setInterval(() => sql`select 1`.execute(db).catch(end), HEARTBEAT_MS);
+  return {
+    db,
+    lost: lost.signal,
+    async release() {
+      // Closing frees it too, but only a moment later.
+      await Promise.allSettled([sql`select pg_advisory_unlock_all()`.execute(db)]);
+      end();
+    },
+  };
+}
+
+async function keepListening(
+  pool: pg.Pool,
+  listener: () => void,
+  closing: AbortSignal,
+): Promise<void> {
+  while (!closing.aborted) {
+    const client = await pool.connect().catch(() => undefined);
+    if (client) {
+      await new Promise<void>((resolve) => {
+        const stop = (): void => {
+          closing.removeEventListener("abort", stop);
+          resolve();
+        };
+        closing.addEventListener("abort", stop);
+        client.on("notification", listener).once("error", stop);
+        if (closing.aborted) stop();
+        else client.query(`listen ${CHANNEL}`).catch(stop);
+      });
+      client.release(true);
+    }
+    await Promise.allSettled([sleep(RECONNECT_MS, undefined, { signal: closing })]);
+  }
+}
