@@ -1,6 +1,15 @@
-import { unreachableHotkey } from "./hotkeys.ts";
+import { ANSWER_KEYS, unreachableHotkey } from "./hotkeys.ts";
+import { REFUSALS } from "./refusals.ts";
 import { STYLE } from "./style.ts";
-import { CHOICES, CONTROLS, HEADING_PREFIX, IMAGE } from "./vocabulary.ts";
+import {
+  ANY_CHOICES,
+  attributeView,
+  buttonRow,
+  NONE_CHOICE,
+  taskView,
+  tilesView,
+} from "./views.ts";
+import { CONTROLS, HEADING_PREFIX, IMAGE } from "./vocabulary.ts";
 
 interface Guard {
   readonly name: string;
@@ -9,17 +18,19 @@ interface Guard {
 }
 
 const PICK_GUARDS: readonly Guard[] = [
-  {
-    name: "unanswered",
-    state: "choice-unselected",
-    message: "Click at least one image, or choose “None of them”.",
-  },
-  {
-    name: "contradiction",
-    state: "choice-selected",
-    message: "You picked images and also “None of them”. Undo one or the other.",
-  },
+  { name: "unanswered", state: "choice-unselected", message: REFUSALS.pick },
+  { name: "contradiction", state: "choice-selected", message: REFUSALS.contradiction },
 ];
+
+/**
+ * Hotkeys work on hidden choices too. So each one also moves the focus to this field, which is
+ * there only while the picture is missing, and in which the editor ignores the key for Submit.
+ */
+const KEY_TRAP = `
+<View className="coverage-no-picture">
+  <Filter name="no-picture" toName="nothing" hotkey="${ANSWER_KEYS.join(",")}" placeholder="${REFUSALS.noPicture}"/>
+  <Choices name="nothing" toName="${IMAGE}"><View/></Choices>
+</View>`;
 
 /**
  * The labeling config, the same for every audit. Each Repeater runs over a list in the task's data
@@ -30,55 +41,22 @@ const PICK_GUARDS: readonly Guard[] = [
  * shows an error unless `apiUrl` tells it that their choices are not listed here.
  */
 export function buildLabelConfig(): string {
-  return `<View className="coverage-task">
-  <Style>${STYLE}</Style>
-  <View className="coverage-prompt">
-    <HyperText name="prompt" value="$prompt" valueType="text" inline="true" selectionEnabled="false"/>
-  </View>
-  <View className="coverage-stage">
-    <View className="coverage-picture">
-      <Image name="${IMAGE}" value="$image" zoom="false" zoomControl="false"/>
-    </View>
-    <Repeater on="$pick">
-      <View className="coverage-tiles">
-        <Choices name="${CONTROLS.tiles}" toName="${IMAGE}" choice="multiple" value="$tiles"/>
-      </View>
-    </Repeater>
-  </View>
-  <View className="coverage-answers">
-    <Repeater on="$pick">
-      <View className="coverage-row">
-        <View className="coverage-buttons">
-          <Choices name="${CONTROLS.none}" toName="${IMAGE}" choice="multiple">
-            <Choice value="None of them" alias="${CHOICES.none}" hotkey="n"/>
-          </Choices>
-        </View>${PICK_GUARDS.map(blockSubmit).join("")}
-      </View>
-    </Repeater>
-    <Repeater on="$any">
-      <View className="coverage-row">
-        <View className="coverage-buttons">
-          <Choices name="${CONTROLS.any}" toName="${IMAGE}" choice="single-radio" required="true" requiredMessage="Choose Yes or No.">
-            <Choice value="Yes, at least one" alias="${CHOICES.yes}" hotkey="y"/>
-            <Choice value="No, not one" alias="${CHOICES.no}" hotkey="n"/>
-          </Choices>
-        </View>
-      </View>
-    </Repeater>
-    <Repeater on="$attributes" indexFlag="{{idx}}">
-      <View className="coverage-attribute">
-        <View className="coverage-heading">
-          <Text name="${HEADING_PREFIX}{{idx}}" value="$attributes[{{idx}}].name" valueType="text" selectionEnabled="false"/>
-        </View>
-        <View className="coverage-row">
-          <View className="coverage-buttons">
-            <Choices name="${CONTROLS.attributePrefix}{{idx}}" toName="${HEADING_PREFIX}{{idx}}" choice="single-radio" value="$attributes[{{idx}}].options" apiUrl="unused" required="true" requiredMessage="Choose a value, or “Can’t tell”, under every heading."/>
-          </View>
-        </View>
-      </View>
-    </Repeater>
-  </View>
-</View>`;
+  const attribute = attributeView(
+    `<Text name="${HEADING_PREFIX}{{idx}}" value="$attributes[{{idx}}].name" valueType="text" selectionEnabled="false"/>`,
+    `<Choices name="${CONTROLS.attributePrefix}{{idx}}" toName="${HEADING_PREFIX}{{idx}}" choice="single-radio" value="$attributes[{{idx}}].options" apiUrl="unused" required="true" requiredMessage="${REFUSALS.point}"/>`,
+  );
+  const tiles = tilesView(
+    `<Choices name="${CONTROLS.tiles}" toName="${IMAGE}" choice="multiple" value="$tiles"/>`,
+  );
+  return taskView({
+    style: STYLE,
+    overlay: `<Repeater on="$pick">${tiles}</Repeater>${KEY_TRAP}`,
+    answers: [
+      `<Repeater on="$pick">${buttonRow(NONE_CHOICE, PICK_GUARDS.map(blockSubmit).join(""))}</Repeater>`,
+      `<Repeater on="$any">${buttonRow(ANY_CHOICES)}</Repeater>`,
+      `<Repeater on="$attributes" indexFlag="{{idx}}">${attribute}</Repeater>`,
+    ].join("\n"),
+  });
 }
 
 /**

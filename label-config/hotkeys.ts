@@ -1,6 +1,8 @@
 /** In keyboard order, without Y and N, which labelers press by habit, and the editor's own keys. */
 const VALUE_KEYS = "1234567890qwertiopasdfgjklzxcvb";
 
+export const ANSWER_KEYS: readonly string[] = ["y", "n", ...VALUE_KEYS];
+
 /** The middle of a block of ideographs, which have no letter case for the editor to change. */
 const UNREACHABLE = 0x6000;
 

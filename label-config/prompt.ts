@@ -2,6 +2,7 @@ import type { Attribute } from "../connector/audits/audit.ts";
 import type { AnyQuestion, PickQuestion, Question } from "../connector/engine/questions.ts";
 import { type Clause, describeTarget, factorTarget } from "../connector/engine/wording.ts";
 import { gridLayout } from "../connector/imaging/grid-layout.ts";
+import { namedValues } from "./guide.ts";
 import { escapeHtml } from "./html.ts";
 
 type GridQuestion = PickQuestion | AnyQuestion;
@@ -69,13 +70,9 @@ function endOf({ kind }: GridQuestion): string {
 }
 
 /** The user's descriptions of the values that the question names, as HTML. */
-function definitions({ target }: GridQuestion, attributes: readonly Attribute[]): string[] {
-  return attributes.flatMap(({ name, values }) =>
-    values.flatMap(({ value, description }) =>
-      description && target.some((pattern) => pattern[name] === value)
-        ? [`<b>${escapeHtml(value)}</b>: ${escapeHtml(description)}`]
-        : [],
-    ),
+function definitions(question: GridQuestion, attributes: readonly Attribute[]): string[] {
+  return namedValues(question, attributes).flatMap(({ value, description }) =>
+    description ? [`<b>${escapeHtml(value)}</b>: ${escapeHtml(description)}`] : [],
   );
 }
 

@@ -7,6 +7,7 @@ const EDITOR = `
 .lsf-sidepanels:has(.coverage-task) { padding: 0 !important; }
 .lsf-main-view__annotation:has(.coverage-task) { padding: 10px 16px !important; }
 .lsf-root_mode_labelstream .coverage-task { height: max(360px, 100vh - 128px); }
+.lsf-editor:has(.coverage-task):not(:has(.coverage-picture img)) button[name="submit"] { visibility: hidden; }
 `;
 
 const FRAME = `
@@ -58,6 +59,13 @@ const PICTURE = `
 }
 .coverage-picture canvas, .coverage-picture:has(img) button { display: none !important; }
 .coverage-task:not(:has(.coverage-picture img)) :is(.coverage-tiles, .coverage-answers) { visibility: hidden; }
+.coverage-task:has(.coverage-picture img) .coverage-no-picture { display: none; }
+.coverage-no-picture input {
+  position: absolute; inset: 35% 0 0; width: 100%; height: auto; border: 0; outline: 0; box-shadow: none !important;
+  background: none; color: transparent; font-size: 18px; text-align: center; cursor: default;
+}
+.coverage-no-picture input::placeholder { color: #b3261e; opacity: 0; }
+.coverage-no-picture input:focus::placeholder { opacity: 1; }
 `;
 
 const TILES = `
@@ -89,14 +97,17 @@ const BUTTONS = `
 .coverage-buttons label:hover { border-color: var(--accent); }
 .coverage-buttons label:has(:checked) { border-color: var(--accent); box-shadow: 0 0 0 2px var(--accent); }
 .coverage-buttons sup { position: static; margin-left: 6px; font-size: 13px; vertical-align: baseline; }
-.coverage-buttons label:has(.coverage-keyless) sup { display: none; }
+.coverage-buttons label:has(.coverage-keyless) sup, .coverage-keyless sup { display: none; }
 .coverage-attribute { margin-bottom: 14px; overflow-wrap: anywhere; }
 .coverage-attribute .coverage-row { justify-content: start; }
-.coverage-heading div { padding: 0 !important; font-size: 18px; font-weight: 700; line-height: 30px; }
+.coverage-heading :is(div, h2) { margin: 0 !important; padding: 0 !important; font-size: 18px; font-weight: 700; line-height: 30px; }
 .coverage-cant-tell { font-style: italic; }
 .coverage-unanswered, .coverage-guard { display: none; }
 .coverage-contradiction { order: -1; padding: 6px 12px; border-radius: 6px; background: #b3261e; }
 .coverage-contradiction * { margin: 0 !important; color: #fff !important; font-size: 15px !important; line-height: 24px !important; }
 `;
 
-export const STYLE = [EDITOR, FRAME, PROMPT, PICTURE, TILES, BUTTONS].join("");
+/** For any editor. */
+export const TASK_STYLE = [FRAME, PROMPT, PICTURE, TILES, BUTTONS].join("");
+
+export const STYLE = EDITOR + TASK_STYLE;

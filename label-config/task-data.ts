@@ -1,12 +1,12 @@
 import type { Attribute, AttributeValue } from "../connector/audits/audit.ts";
 import type { Question } from "../connector/engine/questions.ts";
+import { pluginData } from "./guide.ts";
 import { unreachableHotkey, valueHotkey } from "./hotkeys.ts";
 import { escapeHtml } from "./html.ts";
 import { promptHtml, questionText } from "./prompt.ts";
 import { shownAttributes } from "./shown-attributes.ts";
+import { CANT_TELL } from "./views.ts";
 import { tileChoice, valueChoice } from "./vocabulary.ts";
-
-const CANT_TELL = '<span class="coverage-cant-tell">Can’t tell</span>';
 
 /** A Choice, as the editor reads it from a task's data. */
 interface Option {
@@ -18,11 +18,15 @@ interface Option {
   readonly html?: string;
 }
 
-/** The `data` of the task that asks this question. It holds no file name, which could give hints. */
+/**
+ * The `data` of the task that asks this question. It holds no file name, which could give hints.
+ * `closeUpsUrl` is where the plugin finds the task's tiles and examples, if anywhere.
+ */
 export function buildTaskData(
   question: Question,
   imageUrl: string,
   attributes: readonly Attribute[],
+  closeUpsUrl?: string,
 ): Record<string, unknown> {
   return {
     image: imageUrl,
@@ -34,6 +38,7 @@ export function buildTaskData(
     any: question.kind === "any" ? [{}] : [],
     attributes:
       question.kind === "point" ? attributeControls(shownAttributes(question, attributes)) : [],
+    plugin: pluginData(question, attributes, closeUpsUrl),
   };
 }
 
@@ -60,7 +65,7 @@ function attributeControls(
     name,
     options: [
       ...values.map((value) => option(valueChoice(name, value.value), valueHtml(value))),
-      option(valueChoice(name, null), CANT_TELL),
+      option(valueChoice(name, null), `<span class="coverage-cant-tell">${CANT_TELL}</span>`),
     ],
   }));
 }

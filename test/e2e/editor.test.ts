@@ -201,9 +201,22 @@ it("shows awkward names as text and gives them back unchanged", async () => {
   });
 });
 
-it("offers no answer for a picture that did not load", async () => {
-  await open([grid("pick", 1, { images: ["missing"] })]);
-  await page.getByText(/issue loading URL/i).waitFor();
-  expect(await page.locator(".coverage-task label").count()).toBeGreaterThan(0);
-  expect(await page.locator(".coverage-task label:visible").count()).toBe(0);
+it("takes no answer, by mouse or by key, for a picture that did not load", async () => {
+  const missing = { images: ["missing"] };
+  const project = await open([grid("pick", 1, missing), grid("any", 1, missing), point("missing")]);
+  for (const keys of ["n", "y", "15"]) {
+    const failure = await page.getByText(/issue loading URL/i).elementHandle();
+    expect(await page.locator(".coverage-task label").count()).toBeGreaterThan(0);
+    expect(await page.locator(".coverage-task label:visible").count()).toBe(0);
+    await press([...keys, "Control+Enter"]);
+    expect(await page.locator(":focus").getAttribute("placeholder")).toMatch(/has not loaded/);
+    expect(await stream.submitButton.count()).toBe(0);
+    await page.getByRole("button", { name: "skip-task" }).click();
+    await failure?.waitForElementState("hidden");
+  }
+  expect(await stream.hasTask()).toBe(false);
+  expect(await labelStudio.api("GET", `/api/projects/${project}/`)).toMatchObject({
+    total_annotations_number: 0,
+    skipped_annotations_number: 3,
+  });
 });

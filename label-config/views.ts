@@ -1,0 +1,64 @@
+// The parts that Label Studio's config and the embedded editor's have in common.
+import { REFUSALS } from "./refusals.ts";
+import { CHOICES, CONTROLS, IMAGE } from "./vocabulary.ts";
+
+export const CANT_TELL = "Can’t tell";
+
+export const NONE_CHOICE = `<Choices name="${CONTROLS.none}" toName="${IMAGE}" choice="multiple">
+      <Choice value="None of them" alias="${CHOICES.none}" hotkey="n"/>
+    </Choices>`;
+
+export const ANY_CHOICES = `<Choices name="${CONTROLS.any}" toName="${IMAGE}" choice="single-radio" required="true" requiredMessage="${REFUSALS.any}">
+      <Choice value="Yes, at least one" alias="${CHOICES.yes}" hotkey="y"/>
+      <Choice value="No, not one" alias="${CHOICES.no}" hotkey="n"/>
+    </Choices>`;
+
+interface Slots {
+  readonly style: string;
+  /** Lies over the picture. */
+  readonly overlay: string;
+  readonly answers: string;
+}
+
+export function taskView({ style, overlay, answers }: Slots): string {
+  return `<View className="coverage-task">
+<Style>${style}</Style>
+<View className="coverage-prompt">
+  <HyperText name="prompt" value="$prompt" valueType="text" inline="true" selectionEnabled="false"/>
+</View>
+<View className="coverage-stage">
+<View className="coverage-picture">
+  <Image name="${IMAGE}" value="$image" zoom="false" zoomControl="false"/>
+</View>
+${overlay}
+</View>
+<View className="coverage-answers">
+${answers}
+</View>
+</View>`;
+}
+
+export function tilesView(choices: string): string {
+  return `
+<View className="coverage-tiles">
+  ${choices}
+</View>`;
+}
+
+export function buttonRow(choices: string, guards = ""): string {
+  return `
+<View className="coverage-row">
+  <View className="coverage-buttons">
+    ${choices}
+  </View>${guards}
+</View>`;
+}
+
+export function attributeView(heading: string, choices: string): string {
+  return `
+<View className="coverage-attribute">
+<View className="coverage-heading">
+  ${heading}
+</View>${buttonRow(choices)}
+</View>`;
+}
