@@ -20,7 +20,7 @@ export class LabelingStream {
   }
 
   async question() {
-    return (await this.page.locator(".coverage-ask").innerText()).replace(/\s+/g, " ");
+    return (await this.page.locator(".coverage-ask:visible").innerText()).replace(/\s+/g, " ");
   }
 
   /** What a screenshot of the picture shows, with positions in the window. */

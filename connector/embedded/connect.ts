@@ -1,0 +1,59 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import type { ConnectQueue, TaskReport } from "../audits/task-queue.ts";
+import type { Submission } from "../store/embedded-store.ts";
+import { pageUrl } from "./links.ts";
+
+const newsSchema = z.union([z.object({ task: z.string() }), z.object({ waiting: z.string() })]);
+
+/** What a desk tells the audit in place of a webhook: a task has a new answer, or someone has none. */
+export type DeskNews = z.infer<typeof newsSchema>;
+
+/**
+ * The built-in queue. Its tasks are the audit's own open ones, which a `Desk` on any replica hands
+ * out from the store, so offering and withdrawing take no further step.
+ */
+export function embedded(): ConnectQueue {
+  return async ({ store, publicUrl }) => {
+    const secret = await store.embedded.ensureSecret();
+    const waiting: string[] = [];
+    return {
+      labelingUrl: pageUrl(publicUrl, { audit: store.id, secret }),
+      // Without the secret, since it goes into logs. A browser that has labeled remembers it.
+      taskUrl: (task) => pageUrl(publicUrl, { audit: store.id, task }),
+      offer: async ({ key }) => key,
+      withdraw: async () => {},
+      takeWaiting: () => waiting.splice(0),
+      webhook: {
+        secret: randomUUID(),
+        async read(body) {
+          const news = newsSchema.safeParse(body).data;
+          if (!news) return "poll";
+          if ("task" in news) return (await store.embedded.submissionsTo(news.task)).map(reportOf);
+          waiting.push(news.waiting);
+          return [];
+        },
+      },
+      async poll(_open, deliver) {
+        const submissions = await store.embedded.undelivered();
+        if (submissions.length > 0) {
+          await deliver(submissions.map(reportOf));
+          await store.embedded.markDelivered(submissions);
+        }
+        return [];
+      },
+    };
+  };
+}
+
+function reportOf({ taskKey, labeler, result, seconds, updatedAt }: Submission): TaskReport {
+  const annotation = {
+    ref: labeler,
+    labeler,
+    skipped: result === null,
+    result,
+    seconds,
+    updatedAt,
+  };
+  return { key: taskKey, ref: taskKey, annotations: [annotation] };
+}

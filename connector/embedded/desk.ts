@@ -1,0 +1,140 @@
+import { isDeepStrictEqual } from "node:util";
+import { readResult } from "../../label-config/index.ts";
+import type { AuditHandle } from "../audits/audit-handle.ts";
+import type { Question } from "../engine/questions.ts";
+import { UserError } from "../errors.ts";
+import type { AuditStore } from "../store/audit-store.ts";
+import type { OpenTask, Submission } from "../store/embedded-store.ts";
+import type { DeskNews } from "./connect.ts";
+import { knownSpelling } from "./names.ts";
+import type { Rest } from "./protocol.ts";
+
+/** A page renews its holds several times within this. */
+export const HOLD_MS = 20_000;
+
+export interface DeskTask {
+  readonly key: string;
+  readonly question: Question;
+}
+
+export type Turn =
+  /** `next` is likely to follow, so its picture can be fetched meanwhile. */
+  | { readonly state: "working"; readonly task: DeskTask; readonly next: DeskTask | undefined }
+  | { readonly state: Rest };
+
+/** What a desk needs of the service. */
+export interface DeskHost {
+  readonly store: { withId(auditId: string): AuditStore };
+  get(auditId: string): AuditHandle | undefined;
+  deliver(auditId: string, body: unknown): Promise<void>;
+}
+
+/** Where labelers get an audit's tasks and hand in answers. All that it knows is in the store. */
+export class Desk {
+  readonly #host: DeskHost;
+  readonly #handle: AuditHandle;
+  readonly #store: AuditStore;
+
+  constructor(host: DeskHost, handle: AuditHandle) {
+    this.#host = host;
+    this.#handle = handle;
+    this.#store = host.store.withId(handle.id);
+  }
+
+  async join(name: string): Promise<{ labeler: string; answers: number }> {
+    const known = await this.#store.embedded.labelers();
+    const labeler = knownSpelling(name, known.keys());
+    return { labeler, answers: known.get(labeler) ?? 0 };
+  }
+
+  /**
+   * Gives the labeler a task that nobody else has. They keep the one `onScreen`, even if it was
+   * withdrawn, unless it has been answered or someone else has taken it.
+   */
+  async turn(labeler: string, onScreen?: string): Promise<Turn> {
+    const { embedded } = this.#store;
+    if (await this.#reasonToRest(labeler)) return this.stepAway(labeler);
+
+    const open = await embedded.openTo(labeler);
+    const mine = open.filter(({ hold }) => hold?.labeler === labeler);
+    const free = open.filter(({ hold }) => !hold);
+    const setAside = open.filter(({ hold }) => hold && hold.labeler !== labeler && !hold.inHand);
+    const inHand = mine.filter(({ hold }) => hold?.inHand);
+    const wished = onScreen === undefined ? [] : [{ key: onScreen, hold: undefined }];
+
+    const task = await this.#take(labeler, [...wished, ...inHand, ...mine, ...free, ...setAside]);
+    if (!task) {
+      await embedded.release(labeler);
+      await this.#tell({ waiting: labeler });
+      return { state: "waiting" };
+    }
+    const others = [...mine, ...free].filter(({ key }) => key !== task.key);
+    const next = await this.#take(labeler, others, false);
+    await embedded.release(labeler, next ? [task.key, next.key] : [task.key]);
+    return { state: "working", task, next };
+  }
+
+  /** Leaves the labeler's tasks to others. */
+  async stepAway(labeler: string): Promise<Turn> {
+    await this.#store.embedded.release(labeler);
+    return { state: (await this.#reasonToRest(labeler)) ?? "waiting" };
+  }
+
+  /** Stores an answer, a correction, or with a null result a skip. Safe to repeat. */
+  async submit(sent: Omit<Submission, "updatedAt">): Promise<void> {
+    const { taskKey, labeler, result } = sent;
+    const question = await this.#questionFor(labeler, taskKey);
+    if (!question) {
+      throw new UserError("unknown-task", "This task is not one of yours.", "Reload the page.");
+    }
+    const reading = readResult(question, result, this.#handle.audit.attributes);
+    if (result !== null && "problem" in reading) {
+      throw new UserError(
+        "malformed-answer",
+        `This answer cannot be used, because ${reading.problem}.`,
+        "Mend it and submit again.",
+      );
+    }
+    const earlier = await this.#store.embedded.submissionsTo(taskKey);
+    const old = earlier.find((submission) => submission.labeler === labeler);
+    // A skip that arrives late must not take an answer back.
+    if (old && (result === null || isDeepStrictEqual(old.result, result))) return;
+    // A correction sorts after what it corrects, whatever this replica's clock says.
+    const time = Math.max(Date.now(), old ? Date.parse(old.updatedAt) + 1 : 0);
+    await this.#store.embedded.save({ ...sent, updatedAt: new Date(time).toISOString() });
+    await this.#tell({ task: taskKey });
+  }
+
+  async #reasonToRest(labeler: string): Promise<Rest | undefined> {
+    const { status } = this.#handle;
+    if (status === "finished") return "finished";
+    if (status === "paused" || status === "failed") return "paused";
+    const standing = (await this.#store.decisions()).standings.get(labeler);
+    return standing && standing !== "reinstated" ? "dismissed" : undefined;
+  }
+
+  async #take(
+    labeler: string,
+    candidates: readonly OpenTask[],
+    inHand = true,
+  ): Promise<DeskTask | undefined> {
+    const { embedded } = this.#store;
+    for (const { key } of candidates) {
+      const question = await this.#questionFor(labeler, key);
+      if (!question || !(await embedded.hold(key, { labeler, inHand }, HOLD_MS))) continue;
+      // Only now, since its last holder may have answered and moved on since it was listed.
+      const submissions = await embedded.submissionsTo(key);
+      if (submissions.every(({ result }) => result === null)) return { key, question };
+    }
+    return undefined;
+  }
+
+  async #questionFor(labeler: string, taskKey: string): Promise<Question | undefined> {
+    const assignment = (await this.#store.tasks.find(taskKey))?.assignment;
+    return assignment?.avoid.includes(labeler) ? undefined : assignment?.asked.question;
+  }
+
+  #tell(news: DeskNews): Promise<void> {
+    return this.#host.deliver(this.#handle.id, news);
+  }
+}

@@ -1,0 +1,34 @@
+import { UserError } from "../errors.ts";
+
+export const SIMULATED_PREFIX = "simulated-";
+const LONGEST_NAME = 60;
+
+/** A person's name without the differences that nobody can see. */
+export function tidyName(typed: string): string {
+  const name = typed
+    .normalize("NFC")
+    .replace(/\s+/g, " ")
+    // Joiners stay, since some scripts spell with them.
+    .replace(/(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}]/gu, "")
+    .trim();
+  if (!/[\p{L}\p{N}\p{S}]/u.test(name) || name.length > LONGEST_NAME) {
+    throw new UserError(
+      "bad-name",
+      `A name takes 1 to ${LONGEST_NAME} characters.`,
+      "Type the name that the person who runs the audit knows you by.",
+    );
+  }
+  if (name.toLowerCase().startsWith(SIMULATED_PREFIX)) {
+    throw new UserError(
+      "bad-name",
+      `Names that start with “${SIMULATED_PREFIX}” are kept for simulated labelers.`,
+      "Type another name.",
+    );
+  }
+  return name;
+}
+
+/** "ana" goes on as "Ana", or one person's two votes on a question would count as two. */
+export function knownSpelling(name: string, known: Iterable<string>): string {
+  return [...known].find((other) => other.toLowerCase() === name.toLowerCase()) ?? name;
+}

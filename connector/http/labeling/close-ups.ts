@@ -1,0 +1,49 @@
+import { Router } from "express";
+import pLimit from "p-limit";
+import { shownExamples } from "../../../label-config/guide.ts";
+import type { Audit } from "../../audits/audit.ts";
+import type { AuditService } from "../../audits/audit-service.ts";
+import { listExamples } from "../../datasets/examples.ts";
+import { decodeImage } from "../../imaging/decode.ts";
+import { toJpeg } from "../../imaging/raster.ts";
+import { IMAGE_HEADERS } from "../audit-routes.ts";
+import { refuse } from "../refuse.ts";
+
+const FIT = { width: 800, height: 800, enlarge: false };
+const QUALITY = 90;
+/** Grids, which labelers wait for, must not queue behind these. */
+const AT_ONCE = 2;
+
+const NO_CLOSE_UP = {
+  code: "unknown-picture",
+  message: "There is no such picture, or it is out of reach.",
+  remedy: "Go by the task's own picture.",
+};
+
+/** One of a task's tiles or examples at a larger size, for the plugin. */
+export function closeUpRoutes(service: AuditService): Router {
+  const inTurn = pLimit(AT_ONCE);
+  return Router().get("/:auditId/:taskKey/:kind/:number", async ({ params }, response) => {
+    response.set(IMAGE_HEADERS);
+    const view = service.get(params.auditId)?.view;
+    const isKey = /^\w+$/.test(params.taskKey);
+    const task = view && isKey && (await service.store.withId(view.id).tasks.find(params.taskKey));
+    if (!view || !task) return refuse(response, 404, NO_CLOSE_UP);
+
+    const index = Number(params.number) - 1;
+    const tile = params.kind === "tiles" ? task.assignment.asked.question.images[index] : undefined;
+    const image = params.kind === "examples" ? exampleId(view.audit, index) : tile;
+    if (image === undefined) return refuse(response, 404, NO_CLOSE_UP);
+    const draw = async (): Promise<Buffer> =>
+      toJpeg(await decodeImage(await view.dataset.read(image), FIT), QUALITY);
+    // The audit reports a bad file itself. Here its name could give a labeler hints.
+    const jpeg = await inTurn(draw).catch(() => undefined);
+    if (!jpeg) return refuse(response, 404, NO_CLOSE_UP);
+    response.set("Cache-Control", "private, max-age=3600").type("jpeg").send(jpeg);
+  });
+}
+
+function exampleId(audit: Audit, index: number): string | undefined {
+  const shown = shownExamples(audit.attributes)[index];
+  return listExamples(audit).find(({ path }) => path === shown)?.id;
+}
