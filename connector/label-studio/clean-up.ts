@@ -5,12 +5,14 @@ import type { Credentials } from "./credentials.ts";
 import { type LinkStore, loadLinkState } from "./link.ts";
 import { PICTURE_FILE } from "./picture-store.ts";
 import { isStillThere } from "./project.ts";
-import { KEY_FIELD } from "./replies.ts";
+import { KEY_FIELD, type RemoteTask } from "./replies.ts";
 
 /** What an audit has made in one project. */
 export interface Footprint {
   readonly project: number;
   readonly tasks: readonly number[];
+  /** Those on its tasks, by the task's key. */
+  readonly answers: readonly { readonly key: string; readonly updatedAt: string }[];
   readonly pictures: readonly number[];
   readonly webhooks: readonly number[];
   /** Someone has added tasks, files or webhooks of their own, so the project stays with those. */
@@ -72,11 +74,15 @@ async function footprintIn(
     isShared ||= !items.every(isOurs);
     return items.filter(isOurs).map(({ id }) => id);
   };
-  const tasks: number[] = [];
-  for await (const page of client.tasksWhere(project, [])) {
-    tasks.push(...ours(page, ({ data }) => data[KEY_FIELD] !== undefined));
-  }
+  const all: RemoteTask[] = [];
+  for await (const page of client.tasksWhere(project, [])) all.push(...page);
+  const tasks = ours(all, ({ data }) => data[KEY_FIELD] !== undefined);
+  const answers = all.flatMap(({ data: { [KEY_FIELD]: key }, annotations }) =>
+    annotations.flatMap(({ was_cancelled: isSkip, updated_at: updatedAt }) =>
+      key === undefined || isSkip ? [] : { key, updatedAt },
+    ),
+  );
   const pictures = ours(await client.uploads(project), ({ file }) => PICTURE_FILE.test(file));
   const webhooks = ours(await client.webhooks(project), ({ url }) => url.includes(auditId));
-  return { project, tasks, pictures, webhooks, isShared };
+  return { project, tasks, answers, pictures, webhooks, isShared };
 }

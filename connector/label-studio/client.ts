@@ -96,18 +96,15 @@ export class LabelStudioClient {
     await this.#save(`/api/tasks/${task}/annotations/`, undefined, fields, replies.withId);
   }
 
-  /** Stores a file without making a task of it. Undefined if the project is gone. */
-  async upload(project: number, name: string, file: Blob): Promise<replies.Upload | undefined> {
+  /** Stores a file without making a task of it. */
+  async upload(project: number, name: string, file: Blob): Promise<replies.Upload> {
     const data = new FormData();
     data.set("file", file, name);
     const path = `/api/projects/${project}/import`;
-    const stored = await unlessMissing(
-      this.#connection.request(
-        { method: "POST", path, params: { commit_to_project: false }, data },
-        z.object({ file_upload_ids: z.array(z.number()).optional() }),
-      ),
+    const stored = await this.#connection.request(
+      { method: "POST", path, params: { commit_to_project: false }, data },
+      z.object({ file_upload_ids: z.array(z.number()).optional() }),
     );
-    if (!stored) return undefined;
     // Editions that import in the background store the file at once, but do not say its id.
     const uploads = await this.uploads(project, stored.file_upload_ids);
     const upload = uploads.find((each) => each.file.endsWith(name));

@@ -1,6 +1,5 @@
 import type { RenderedImage } from "../imaging/renderer.ts";
 import type { LabelStudioClient } from "./client.ts";
-import { unreachable } from "./errors.ts";
 import type { Link } from "./link.ts";
 import { findOrCreate, isStillThere } from "./project.ts";
 
@@ -39,11 +38,14 @@ export class PictureStore {
   /** Resolves to the picture's address, without a host: labelers may know Label Studio by another. */
   async add(key: string, { data, contentType }: RenderedImage): Promise<string> {
     const file = new Blob([data], { type: contentType });
-    const send = (project: number): ReturnType<LabelStudioClient["upload"]> =>
-      this.#client.upload(project, `coverage-${key}.jpg`, file);
-    const known = this.#link.state.pictures;
-    const upload = (known && (await send(known.projectId))) ?? (await send(await this.setUp()));
-    if (!upload) throw unreachable(this.#client.url, "the project for pictures keeps vanishing");
+    const name = `coverage-${key}.jpg`;
+    const project = this.#link.state.pictures?.projectId ?? (await this.setUp());
+    const upload = await this.#client.upload(project, name, file).catch(async (error: unknown) => {
+      // If the project was deleted, the reply is a web page, just as from a proxy in an outage.
+      const current = await this.setUp();
+      if (current === project) throw error;
+      return this.#client.upload(current, name, file);
+    });
     return `${new URL(this.#client.url).pathname.replace(/\/$/, "")}/data/${upload.file}`;
   }
 

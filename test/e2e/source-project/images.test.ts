@@ -2,10 +2,10 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { refusalOf } from "../../support/scratch.ts";
+import { startWebServer } from "../../support/web-server.ts";
 import { startProxy } from "../support/proxy.ts";
 import { sharedLabelStudio } from "../support/shared-label-studio.ts";
 import { drawSwatch } from "../support/swatches.ts";
-import { startWebServer } from "../support/web-server.ts";
 import { createSourceProject, listed } from "./source-project.ts";
 
 const labelStudio = sharedLabelStudio();

@@ -10,13 +10,11 @@ import type { Environment } from "./label-studio-process.ts";
 
 export type Connector = ReturnType<typeof startConnector>;
 
-/** Runs `ls-coverage run <auditFile> --json` as a user would, on any free port unless told. */
-export function startConnector(
-  labelStudio: { url: string; legacyToken: string },
-  auditFile: string,
-  { args = [], env = {} }: { args?: string[]; env?: Environment } = {},
-) {
-  const command = ["--import", "tsx", "connector/cli/main.ts", "run", auditFile, "--json", ...args];
+type Access = { url: string; legacyToken: string };
+
+/** Runs the built `ls-coverage` as a user would, on any free port unless told. */
+export function startCommand(labelStudio: Access, args: string[], env: Environment = {}) {
+  const command = ["dist/connector/cli/main.js", ...args];
   const child = spawn(process.execPath, command, {
     env: {
       PATH: process.env.PATH,
@@ -53,6 +51,18 @@ export function startConnector(
     }
   }
 
+  return { output, exited, kill, says, isRunning: () => running };
+}
+
+/** Runs `ls-coverage run <auditFile> --json`. */
+export function startConnector(
+  labelStudio: Access,
+  auditFile: string,
+  { args = [], env = {} }: { args?: string[]; env?: Environment } = {},
+) {
+  const command = startCommand(labelStudio, ["run", auditFile, "--json", ...args], env);
+  const { says, exited } = command;
+
   function query(sql: string, ...values: unknown[]) {
     const file = join(dirname(auditFile), ".coverage", DATABASE_FILE);
     const database = new Database(file, { readonly: true });
@@ -64,13 +74,9 @@ export function startConnector(
   }
 
   return {
+    ...command,
     auditFile,
-    output,
-    exited,
-    kill,
-    says,
     query,
-    isRunning: () => running,
     /** The address that the command gives for labelers. */
     labelingUrl: async () => (await says(/Labelers work at (\S+)\n/))[1],
     projectId: async () => Number((await says(/Labelers work at \S+\/projects\/(\d+)\//))[1]),

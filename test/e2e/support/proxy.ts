@@ -1,10 +1,11 @@
 import { buffer } from "node:stream/consumers";
-import { startWebServer } from "./web-server.ts";
+import { startWebServer } from "../../support/web-server.ts";
 
 export interface Passing {
   method: string;
   path: string;
   headers: Record<string, string>;
+  body: Buffer | undefined;
 }
 
 /** These describe the reply as it came, and fetch has unpacked it. */
@@ -20,12 +21,12 @@ export function startProxy(
 ) {
   return startWebServer(async (incoming, outgoing) => {
     const { host, connection, "content-length": length, ...headers } = incoming.headers;
-    const request = { method: incoming.method, path: incoming.url, headers } as Passing;
     try {
       const content = await buffer(incoming);
       const body = content.length > 0 ? content : undefined;
+      const request = { method: incoming.method, path: incoming.url, headers, body } as Passing;
       const response = await handle(request, () =>
-        fetch(target + request.path, { ...request, body, redirect: "manual" }),
+        fetch(target + request.path, { ...request, redirect: "manual" }),
       );
       if (!response) throw new Error("Cut on purpose.");
       const reply = Buffer.from(await response.arrayBuffer());

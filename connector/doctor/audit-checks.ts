@@ -1,0 +1,100 @@
+import pLimit from "p-limit";
+import type { Audit } from "../audits/audit.ts";
+import { loadAuditFile } from "../audits/audit-file.ts";
+import { loadEngineSettings } from "../audits/engine-settings.ts";
+import { type Dataset, openDataset } from "../datasets/dataset.ts";
+import { listExamples } from "../datasets/examples.ts";
+import { countOf, quote } from "../datasets/phrases.ts";
+import { createRandom, shuffled } from "../engine/random.ts";
+import { UserError } from "../errors.ts";
+import { QuestionRenderer, UnreadableImageError } from "../imaging/renderer.ts";
+import type { Checkup } from "./checkup.ts";
+
+const IMAGES_AT_ONCE = 8;
+
+/** Resolves to the audit, if its file can be read. */
+export async function checkAudit(
+  checkup: Checkup,
+  file: string,
+  sampleSize: number,
+  env: NodeJS.ProcessEnv,
+): Promise<Audit | undefined> {
+  const audit = await checkup.attempt("audit", () => loadAuditFile(file));
+  if (!audit) {
+    checkup.skip(["dataset", "images"], "Needs the audit file.");
+    return undefined;
+  }
+  const { name, attributes, threshold } = audit;
+  checkup.pass(
+    "audit",
+    `${quote(name)} has ${countOf(attributes.length, "attribute")}, and a group needs ${countOf(threshold, "image")}.`,
+  );
+  const dataset = await checkup.attempt("dataset", () => checkDataset(checkup, audit, env));
+  if (!dataset) checkup.skip(["images"], "Needs the dataset.");
+  else await checkup.attempt("images", () => checkImages(checkup, audit, dataset, sampleSize));
+  return audit;
+}
+
+async function checkDataset(
+  checkup: Checkup,
+  audit: Audit,
+  env: NodeJS.ProcessEnv,
+): Promise<Dataset> {
+  const warn = (message: string): void => checkup.add("dataset", "warning", { message });
+  const dataset = await openDataset(audit, { warn, env });
+  const { images, known, predictions } = await loadEngineSettings(audit, dataset, warn);
+  const parts = [
+    countOf(images.length, "image"),
+    known?.size && `${known.size.toLocaleString("en-US")} with trusted labels`,
+    predictions?.size && `${predictions.size.toLocaleString("en-US")} with predictions`,
+  ];
+  checkup.pass("dataset", `${parts.filter(Boolean).join(", ")}.`);
+  if (images.length < audit.threshold) {
+    checkup.add("dataset", "warning", {
+      message: `With fewer images than the threshold of ${audit.threshold}, no group can be covered.`,
+      remedy: "Check that `dataset` names all of the images, or lower `threshold`.",
+    });
+  }
+  return dataset;
+}
+
+/** Draws a random sample, and every example, as a labeler would see them. */
+async function checkImages(
+  checkup: Checkup,
+  audit: Audit,
+  dataset: Dataset,
+  sampleSize: number,
+): Promise<void> {
+  const sample = shuffled(dataset.images, createRandom(audit.seed, "doctor")).slice(0, sampleSize);
+  const examples = new Set(listExamples(audit).map(({ id }) => id));
+  const tried = [...new Set([...sample, ...examples])];
+  const renderer = new QuestionRenderer((image) => dataset.read(image));
+  const corrupt: UserError[] = [];
+  const unusable: UserError[] = [];
+  await pLimit(IMAGES_AT_ONCE).map(tried, async (image) => {
+    try {
+      await renderer.render({ kind: "point", images: [image] });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      const isLeftOut = error instanceof UnreadableImageError && !examples.has(image);
+      (isLeftOut ? corrupt : unusable).push(error);
+    }
+  });
+
+  const share = ({ length }: readonly unknown[]): string =>
+    `${length} of ${countOf(tried.length, "image")} tried`;
+  if (unusable[0]) {
+    checkup.add("images", "failed", {
+      message: `${share(unusable)} cannot be shown. ${unusable[0].message}`,
+      remedy: unusable[0].remedy,
+    });
+  }
+  if (corrupt[0]) {
+    checkup.add("images", corrupt.length === sample.length ? "failed" : "warning", {
+      message: `${share(corrupt)} would be left out as corrupt. ${corrupt[0].message}`,
+      remedy: corrupt[0].remedy,
+    });
+  }
+  if (unusable.length + corrupt.length === 0)
+    checkup.pass("images", `${share(tried)} can be shown.`);
+}

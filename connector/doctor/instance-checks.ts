@@ -1,0 +1,50 @@
+import { z } from "zod";
+import type { LabelStudioClient } from "../label-studio/client.ts";
+import { isPersonalAccessToken } from "../label-studio/credentials.ts";
+import type { Checkup } from "./checkup.ts";
+
+const TESTED = { major: 1, minor: 23 };
+const EXPIRY_NOTICE_MS = 14 * 86_400_000;
+
+/** Resolves to the email of the token's account. */
+export async function checkToken(
+  checkup: Checkup,
+  client: LabelStudioClient,
+  token: string,
+): Promise<string> {
+  const email = await client.whoAmI();
+  const kind = isPersonalAccessToken(token) ? "personal access token" : "legacy token";
+  checkup.pass("token", `Label Studio at ${client.url} accepts the ${kind} of ${email}.`);
+  const expiry = expiryOf(token);
+  if (expiry && expiry.getTime() - Date.now() < EXPIRY_NOTICE_MS) {
+    checkup.add("token", "warning", {
+      message: `It expires on ${expiry.toISOString().slice(0, 10)}, and the audit would stop then.`,
+      remedy: "Make a new one under Account & Settings.",
+    });
+  }
+  return email;
+}
+
+export async function checkVersion(checkup: Checkup, client: LabelStudioClient): Promise<void> {
+  const { release, edition = "Community" } = (await client.version()) ?? {};
+  const [major, minor] = release?.split(".").map((part) => Number.parseInt(part, 10)) ?? [];
+  const found = release ? `Label Studio ${edition} ${release}` : "An unknown release";
+  if (major === TESTED.major && minor === TESTED.minor && edition === "Community") {
+    return checkup.pass("version", `${found}.`);
+  }
+  const tested = `Community ${TESTED.major}.${TESTED.minor}`;
+  const isOlder = major === TESTED.major && (minor ?? 0) < TESTED.minor;
+  checkup.add("version", "warning", {
+    message: `${found} is not what this connector is tested with, which is ${tested}.`,
+    remedy: `${isOlder ? `Upgrade to ${tested}. Or, if` : "If"} the checks below pass, answer one task yourself before you invite labelers.`,
+  });
+}
+
+function expiryOf(token: string): Date | undefined {
+  try {
+    const claims = JSON.parse(Buffer.from(token.split(".")[1] ?? "", "base64url").toString());
+    return new Date(z.object({ exp: z.number() }).parse(claims).exp * 1000);
+  } catch {
+    return undefined;
+  }
+}
