@@ -42,3 +42,8 @@ export function textTable(rows: readonly (readonly string[])[]): string {
     )
     .join("\n");
 }
+
+/** From an ISO time, in UTC, so that a report reads the same wherever it is made. */
+export function formatDate(time: string): string {
+  return time.slice(0, 10);
+}

@@ -1,0 +1,79 @@
+import { Document } from "yaml";
+import type { Attributes } from "../engine/questions.ts";
+
+export interface Draft {
+  readonly name: string;
+  /** From the audit file's folder. */
+  readonly folder: string;
+  readonly attributes: Attributes;
+}
+
+/** The optional keys are comments. Those that work as they stand have no space after the "#". */
+export function auditTemplate({ name, folder, attributes }: Draft): string {
+  const attribute = attributes[0]?.name ?? "";
+  const value = attributes[0]?.values.at(-1) ?? "";
+  const lists = attributes.map((each) => `  ${scalar(each.name)}: ${inline(each.values)}`);
+  return `# A coverage audit: does the dataset hold enough images of every group?
+# Paths start from this file's folder. To use an optional setting, remove its "#".
+
+# Answers are stored under this name, so keep it once labeling has begun.
+name: ${scalar(name)}
+
+# Other sources: { manifest: ./list.csv }, { s3: s3://bucket/prefix }, { labelStudioProject: 12 }
+dataset:
+  folder: ${scalar(folder)}
+
+# What labelers can tell from looking at an image, with the values that matter to you.
+# In place of a plain value, you can write how to recognise it:
+#   ${inline({ value, description: "What to look for", examples: "./examples" })}
+attributes:
+${lists.join("\n")}
+
+# A group is covered when it has at least this many images.
+threshold: 50
+
+# Every value and every combination of values is audited, unless you name the groups.
+#groups: ${inline([new Map([[attribute, value]])])}
+
+# Or audit only combinations of up to this many attributes.
+#maxDepth: 2
+
+# Combinations that cannot occur are neither audited nor proposed for collection:
+#   impossible: [{ age: child, beard: yes }]
+
+# Stop early, and allow for overlooked images, at a 5% risk of calling a covered group uncovered.
+# Without it, "uncovered" needs every image accounted for.
+#confidence: 0.95
+
+# How labelers are asked: pick (click every match in a grid), yes-no, paper or baseline.
+#strategy: pick
+
+# The most images in one task. Use fewer if what matters is small in the picture.
+#gridSize: 50
+
+# standard: clicks get a second look, and known images are planted to measure misses.
+# none: one answer, trusted. Or settings, such as { votes: 3 }.
+#quality: standard
+
+# A model's guesses decide what is shown first, never what counts:
+#   predictions: ./predicted.csv
+
+# Pause after this many tasks.
+#budget: 500
+
+# label-studio stores the grids there, for labelers whose browsers cannot reach this connector.
+#grids: connector
+
+# Fixes the order in which images are shown.
+#seed: 1
+`;
+}
+
+function inline(value: unknown): string {
+  return new Document(value, { flow: true }).toString({ lineWidth: 0 }).trimEnd();
+}
+
+/** Quoted where it must be. Within a list, the rules are at their strictest. */
+function scalar(text: string): string {
+  return inline([text]).slice("[ ".length, -" ]".length);
+}

@@ -1,0 +1,48 @@
+import { Argument, type Command } from "commander";
+import { withStoredAudit } from "../audits/stored-audit.ts";
+import { describeLimits } from "../report/limits.ts";
+import { EXPORT_KINDS, type ExportKind, renderExport } from "../report/render.ts";
+import { addStateOption } from "./connection-options.ts";
+import { printWarning } from "./format-error.ts";
+import { inputsOf, STANDARD_OUTPUT, writeOutput } from "./output.ts";
+
+interface ExportFlags {
+  readonly output?: string;
+  readonly raw?: boolean;
+  readonly state?: string;
+}
+
+const EXAMPLE = `
+Example:
+  ls-coverage export audit.yaml labels --output labels.csv
+  ls-coverage export audit.yaml answers --raw > answers.csv`;
+
+export function addExportCommand(program: Command): void {
+  const command = program
+    .command("export")
+    .description("Write the labels that an audit learned, or its raw answers, as CSV.")
+    .argument("<audit-file>", "the audit, in YAML or JSON")
+    .addArgument(
+      new Argument("[what]", "labels: a row per image; answers: task, worker, label rows")
+        .choices(EXPORT_KINDS)
+        .default("labels"),
+    )
+    .option("-o, --output <file>", "where to write (default: standard output)")
+    .option("--raw", "for programs: no byte-order mark, and no apostrophe before text such as =1+1")
+    .addHelpText("after", EXAMPLE)
+    .action(exportCsv);
+  addStateOption(command);
+}
+
+async function exportCsv(file: string, kind: ExportKind, flags: ExportFlags): Promise<void> {
+  const { output = STANDARD_OUTPUT, raw, state } = flags;
+  await withStoredAudit(file, { state }, async (view) => {
+    const { body } = await renderExport(view, kind, { raw });
+    await writeOutput(body, output, inputsOf(file, view.audit));
+    // The file has no place to say it.
+    const simulated = describeLimits(view.result()).find(
+      ({ code }) => code === "simulated-labelers",
+    );
+    if (simulated) printWarning(simulated.text);
+  });
+}

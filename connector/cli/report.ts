@@ -1,0 +1,90 @@
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { withStoredAudit } from "../audits/stored-audit.ts";
+import type { Verdict } from "../engine/verdicts.ts";
+import { UserError } from "../errors.ts";
+import { describeOutcome, overallVerdict } from "../report/plain-words.ts";
+import { REPORT_FORMATS, type ReportFormat, renderReport } from "../report/render.ts";
+import { addStateOption } from "./connection-options.ts";
+import { printable, printWarning } from "./format-error.ts";
+import { inputsOf, STANDARD_OUTPUT, writeOutput } from "./output.ts";
+
+interface ReportFlags {
+  readonly format?: ReportFormat;
+  readonly output?: string;
+  readonly images: boolean;
+  readonly failOnUncovered?: boolean;
+  readonly state?: string;
+}
+
+const EXIT_CODES: Readonly<Record<Verdict, number>> = { covered: 0, uncovered: 2, undecided: 3 };
+
+const FORMATS_BY_EXTENSION: Readonly<Record<string, ReportFormat>> = {
+  "": "html",
+  ".html": "html",
+  ".htm": "html",
+  ".json": "json",
+  ".csv": "csv",
+  ".md": "markdown",
+  ".markdown": "markdown",
+};
+
+const EXAMPLE = `
+Exit codes with --fail-on-uncovered:
+  0 every group is covered, 2 some group is uncovered, 3 undecided, 1 error
+
+Example:
+  ls-coverage report audit.yaml
+  ls-coverage report audit.yaml --format markdown >> DATASET_CARD.md
+  ls-coverage report audit.yaml --output coverage.json --fail-on-uncovered`;
+
+export function addReportCommand(program: Command): void {
+  const command = program
+    .command("report")
+    .description("Write the report of an audit, finished or not, from its stored answers.")
+    .argument("<audit-file>", "the audit, in YAML or JSON")
+    .addOption(
+      new Option("--format <format>", "by default that of the output's extension, or html").choices(
+        REPORT_FORMATS,
+      ),
+    )
+    .option(
+      "-o, --output <file>",
+      "where to write, or - for standard output (default: <name>-coverage.html; standard output for other formats)",
+    )
+    .option("--no-images", "leave the dataset's images out of the HTML")
+    .option("--fail-on-uncovered", "let the exit code tell the verdict")
+    .addHelpText("after", EXAMPLE)
+    .action(report);
+  addStateOption(command);
+}
+
+async function report(file: string, flags: ReportFlags): Promise<void> {
+  const { images, output, state } = flags;
+  const format = flags.format ?? formatOf(output ?? "");
+  await withStoredAudit(file, { state }, async (view, status) => {
+    const { body, fileName } = await renderReport(view, {
+      format,
+      images,
+      status,
+      warn: printWarning,
+    });
+    const path = output ?? (format === "html" ? fileName : STANDARD_OUTPUT);
+    await writeOutput(body, path, inputsOf(file, view.audit));
+    if (!flags.failOnUncovered) return;
+    const result = view.result();
+    process.stderr.write(printable(`${describeOutcome(result)}\n`));
+    process.exitCode = EXIT_CODES[overallVerdict(result)];
+  });
+}
+
+function formatOf(output: string): ReportFormat {
+  const extension = extname(output).toLowerCase();
+  const format = FORMATS_BY_EXTENSION[extension];
+  if (format) return format;
+  throw new UserError(
+    "unknown-format",
+    `No report format has the extension ${extension}.`,
+    "Use .html, .json, .csv or .md, or add --format. For a PDF, print the HTML report from a browser.",
+  );
+}

@@ -1,0 +1,136 @@
+import type { CollectItem } from "../../engine/collect.ts";
+import type { GroupFinding } from "../../engine/findings.ts";
+import type { Verdict } from "../../engine/verdicts.ts";
+import { type HeatCell, type HeatPanel, heatMap } from "../heat-map.ts";
+import {
+  countVerdicts,
+  describeBounds,
+  describeCollectTotal,
+  describeGroup,
+  describeShortfall,
+  gapsOf,
+  shortBounds,
+  shortName,
+  VERDICT_MARKS,
+} from "../plain-words.ts";
+import { attributesIn } from "../question.ts";
+import type { Report } from "../report.ts";
+import { formatCount, formatNumber, formatRange } from "../text.ts";
+import { type Content, html, list, type Markup, section, table } from "./markup.ts";
+
+/** Beyond this, the heat map holds every group, and the table only the gaps. */
+const MOST_GROUPS_LISTED = 20;
+
+/** Of a bar 100 wide. */
+const THRESHOLD_AT = 80;
+
+export function badge(verdict: Verdict): Markup {
+  return html`<span class="badge ${verdict}"><span aria-hidden="true">${VERDICT_MARKS[verdict]}</span> ${verdict}</span>`;
+}
+
+export function findingSections(report: Report): Content {
+  const hasIntersections = report.groups.some(({ pattern }) => Object.keys(pattern).length > 1);
+  const hasMap =
+    hasIntersections &&
+    (report.settings.groups === null || report.groups.length > MOST_GROUPS_LISTED);
+  const gaps = gapsOf(report);
+  const listsAll = !hasMap || report.groups.length <= MOST_GROUPS_LISTED;
+  return [
+    listsAll && section("Groups", groupTable(report, report.groups)),
+    hasMap && heatMapSection(report),
+    !listsAll &&
+      gaps.length > 0 &&
+      section(
+        formatCount(gaps.length, "gap"),
+        html`<p class="lead">The broadest uncovered groups, or maximal uncovered patterns. What lies within one is uncovered too.</p>`,
+        groupTable(report, gaps),
+      ),
+    report.collect.length > 0 && collectSection(report),
+  ];
+}
+
+function groupTable(report: Report, groups: readonly GroupFinding[]): Content {
+  const { threshold } = report;
+  const attributes = attributesIn(report);
+  const rows = groups.map((group) => [
+    shortName(group.pattern, attributes),
+    [badge(group.verdict), group.withinReachOfMisses && " †"],
+    bar(group, threshold),
+    describeBounds(group),
+    group.verdict === "uncovered" && describeShortfall(group, threshold),
+  ]);
+  const header = ["Group", "Verdict", `Against ${formatNumber(threshold)}`, "Images", "Short by"];
+  return [
+    table([header, ...rows], "groups"),
+    html`<p class="key">A bar is solid as far as images were found and pale as far as there may be more. The line is the threshold.${
+      groups.some((group) => group.withinReachOfMisses) &&
+      " † Overlooked images could explain this verdict."
+    }</p>`,
+  ];
+}
+
+function bar({ verdict, atLeast, atMost }: GroupFinding, threshold: number): Markup {
+  const width = (count: number): string =>
+    Math.min(100, (THRESHOLD_AT * count) / threshold).toFixed(1);
+  return html`<svg class="bar ${verdict}" viewBox="0 0 100 14" preserveAspectRatio="none" aria-hidden="true"><rect class="track" y="3" width="100" height="8"/><rect class="maybe" y="3" width="${width(atMost)}" height="8"/><rect y="3" width="${width(atLeast)}" height="8"/><path d="M${THRESHOLD_AT} 0v14"/></svg>`;
+}
+
+function heatMapSection(report: Report): Markup {
+  const keys = [
+    html`<span class="swatch covered">${VERDICT_MARKS.covered}</span> covered`,
+    html`<span class="swatch uncovered gap">${VERDICT_MARKS.uncovered}</span> a gap`,
+    html`<span class="swatch uncovered">${VERDICT_MARKS.uncovered}</span> uncovered, within a broader gap`,
+    report.groups.some(({ verdict }) => verdict === "undecided") &&
+      html`<span class="swatch undecided">${VERDICT_MARKS.undecided}</span> undecided`,
+  ];
+  return section(
+    "Intersections",
+    html`<p class="lead">The images in each group: an exact count, a range, or ≥ the number found.</p>`,
+    list(keys.filter(Boolean), "legend"),
+    heatMap(attributesIn(report), report).map(heatTable),
+  );
+}
+
+function heatTable({ title, rowAttribute, columnAttribute, columns, rows }: HeatPanel): Markup {
+  const label = (value: string | null, attribute: string | null): Content =>
+    value === null
+      ? html`<i>${attribute === null ? "images" : `any ${attribute}`}</i>`
+      : breakable(value);
+  const headings = columns.map(
+    (value) => html`<th scope="col">${label(value, columnAttribute)}</th>`,
+  );
+  const lines = rows.map(
+    ({ value, cells }) =>
+      html`<tr><th scope="row">${label(value, rowAttribute)}</th>${cells.map(heatCell)}</tr>\n`,
+  );
+  const axes = columnAttribute === null ? rowAttribute : `${rowAttribute} by ${columnAttribute}`;
+  return html`<div class="panel" style="max-width:${9 + 7.5 * columns.length}em"><table class="heat"><caption>${title && html`<b>${title}</b> `}<span>${axes}</span></caption><thead><tr><td></td>${headings}</tr></thead><tbody>${lines}</tbody></table></div>`;
+}
+
+/** Lets a label such as Latino_Hispanic wrap between its words. */
+function breakable(label: string): Content {
+  return label.split(/(?<=[_/])/).map((part, index) => [index > 0 && html`<wbr>`, part]);
+}
+
+function heatCell(cell: HeatCell | null): Markup {
+  if (!cell) return html`<td class="blank" title="not audited">–</td>`;
+  const { group, isGap } = cell;
+  return html`<td class="${group.verdict}${isGap && " gap"}" title="${describeGroup(group)}"><span role="img" aria-label="${group.verdict}">${VERDICT_MARKS[group.verdict]}</span> ${shortBounds(group)}</td>`;
+}
+
+function collectSection(report: Report): Markup {
+  const attributes = attributesIn(report);
+  const line = ({ pattern, atLeast, atMost, serves }: CollectItem): Markup =>
+    html`<b>${formatRange(atLeast, atMost)}</b><span>${
+      Object.keys(pattern).length === 0 ? "of any kind" : shortName(pattern, attributes)
+    }${serves.length > 1 && html` <i>serves ${serves.length} gaps</i>`}</span>`;
+  const hasNarrower =
+    report.settings.groups === null && countVerdicts(report).uncovered > report.mups.length;
+  return section(
+    "What to collect",
+    html`<p class="lead">Closing the gaps takes ${describeCollectTotal(report.collect)}.${
+      hasNarrower && " Narrower groups within a gap may still be uncovered afterwards."
+    }</p>`,
+    list(report.collect.toSorted((a, b) => b.atMost - a.atMost).map(line), "collect"),
+  );
+}

@@ -1,0 +1,121 @@
+import type { ImageProblem } from "../../audits/audit-view.ts";
+import type { Gallery } from "../galleries.ts";
+import { describeBounds, describeEffort, labelerRows, shortName } from "../plain-words.ts";
+import { attributesIn } from "../question.ts";
+import type { Report } from "../report.ts";
+import { formatCount, formatDate, formatDuration, formatNumber, formatPercent } from "../text.ts";
+import { badge } from "./findings.ts";
+import { type Content, html, type Markup, section, table } from "./markup.ts";
+
+/** Of overrules, and of each kind of problem. The JSON report lists them all. */
+const MOST_LISTED = 100;
+
+const PROBLEMS: Readonly<Record<ImageProblem["kind"], { title: string; detail: string }>> = {
+  unreachable: { title: "Out of reach, and kept in the upper bounds", detail: "Reason" },
+  corrupt: { title: "Corrupt, and left out", detail: "Reason" },
+  copy: { title: "Exact copies, left out", detail: "Copy of" },
+  changed: { title: "Changed after they were judged", detail: "Effect" },
+  removed: { title: "No longer in the dataset", detail: "Effect" },
+};
+
+export function setUpSection(report: Report): Markup {
+  const { dataset, settings, confidence, lastAnswerAt } = report;
+  const counted =
+    report.images === dataset.listed ? "" : `, of ${formatNumber(dataset.listed)} listed`;
+  const facts: [string, Content][] = [
+    ["Dataset", dataset.source ?? "not named"],
+    ["Size", formatCount(report.images, "image") + counted],
+    ["Listing (SHA-256)", html`<code>${dataset.listingSha256}</code>`],
+    ["Threshold", formatCount(report.threshold, "image")],
+    [
+      "Confidence",
+      confidence === null ? "not set: every image is accounted for" : formatPercent(confidence),
+    ],
+    ["Strategy", `${report.strategy}, with seed ${settings.seed}`],
+    ["Begun", formatDate(report.createdAt)],
+    ["Last answer", lastAnswerAt === null ? "none yet" : formatDate(lastAnswerAt)],
+  ];
+  const valuesOf = ({ values }: Report["settings"]["attributes"][number]): Content =>
+    values.map(
+      ({ value, description }) =>
+        html`<span class="value">${value}${description && html` <i>${description}</i>`}</span> `,
+    );
+  return section(
+    "Dataset and settings",
+    html`<dl>${facts.map(([term, fact]) => html`<dt>${term}</dt><dd>${fact}</dd>`)}</dl>`,
+    table(
+      [
+        ["Attribute", "Values, as described to labelers"],
+        ...settings.attributes.map((attribute) => [attribute.name, valuesOf(attribute)]),
+      ],
+      "attributes",
+    ),
+  );
+}
+
+export function labelerSection(report: Report): Markup {
+  const { labelers, seconds } = report;
+  const [header = [], ...rows] = labelerRows(labelers);
+  const marked = rows.map(([name, ...cells], index) => [
+    [name, labelers[index]?.simulated && html` <span class="badge undecided">simulated</span>`],
+    ...cells,
+  ]);
+  return section(
+    "Labelers and effort",
+    html`<p>${describeEffort(report)}${seconds > 0 && ` Time in the editor: ${formatDuration(seconds)}.`}</p>`,
+    rows.length > 0 && [
+      table([header, ...marked], "labelers"),
+      html`<p class="key">Misses are out of the known members on show. False picks are clicks that other looks refuted. Agreement is the share of compared judgements that were borne out.</p>`,
+    ],
+  );
+}
+
+export function exceptionSections({ overrules, imageProblems }: Report): Content {
+  const overruled = overrules.map(({ image, values }) => [
+    image,
+    Object.entries(values)
+      .map(([name, value]) => `${name}: ${value ?? "no value"}`)
+      .join("; "),
+  ]);
+  const problems = Object.entries(PROBLEMS).flatMap(([kind, { title, detail }]) => {
+    const rows = imageProblems
+      .filter((each) => each.kind === kind)
+      .map((each) => [each.image, each.detail]);
+    if (rows.length === 0) return [];
+    return html`<h3>${title}: ${formatNumber(rows.length)}</h3>${imageTable(detail, rows)}`;
+  });
+  return [
+    overruled.length > 0 && section("Overruled by an auditor", imageTable("Labels set", overruled)),
+    problems.length > 0 && section("Images with problems", problems),
+  ];
+}
+
+function imageTable(detail: string, rows: readonly string[][]): Content {
+  const more = rows.length - MOST_LISTED;
+  return [
+    table([["Image", detail], ...rows.slice(0, MOST_LISTED)], "files"),
+    more > 0 &&
+      html`<p class="key">And ${formatNumber(more)} more, which the JSON report lists.</p>`,
+  ];
+}
+
+export function gallerySection(report: Report, galleries: readonly Gallery[]): Content {
+  const attributes = attributesIn(report);
+  const figure = ({ group, members, images }: Gallery): Markup => {
+    const tiles = images.map(({ id, jpeg }) =>
+      jpeg
+        ? html`<img src="data:image/jpeg;base64,${jpeg.toString("base64")}" alt="${id}" title="${id}">`
+        : html`<span title="${id}">not available</span>`,
+    );
+    const sample = images.length < members && `; ${images.length} shown`;
+    return html`<figure><figcaption><b>${shortName(group.pattern, attributes)}</b> ${badge(group.verdict)} <span>${describeBounds(group)}${sample}</span></figcaption><div class="tiles">${tiles}</div></figure>\n`;
+  };
+  return (
+    galleries.some(({ images }) => images.some(({ jpeg }) => jpeg)) &&
+    section(
+      "Images behind the counts",
+      html`<p class="lead">Images that count for a group, in the audit's random order and as their files are now. The gaps come first.</p>`,
+      galleries.map(figure),
+    )
+  );
+}
