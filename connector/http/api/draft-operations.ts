@@ -20,10 +20,14 @@ const price = z.number(PRICE).nonnegative(PRICE).optional();
 const estimateRequest = section(
   {
     audit: auditDocumentSchema,
+    compare: z
+      .boolean("true or false")
+      .optional()
+      .describe("Also estimate every other strategy, which takes much longer."),
     perTask: price.describe("What one task costs."),
     perHour: price.describe("What an hour of labeling costs."),
   },
-  "{ audit, perTask, perHour }",
+  "{ audit, compare, perTask, perHour }",
 );
 
 /** What can be said of an audit before it is created. */
@@ -50,11 +54,11 @@ export function draftOperations(service: AuditService): Operation[] {
         name: "estimateAudit",
         method: "post",
         path: "/estimate",
-        summary: "What an audit would take with each strategy. Nothing is stored.",
+        summary: "The tasks, hours and price that an audit would take. Nothing is stored.",
         body: estimateRequest,
         schema: estimateSchema,
       },
-      async ({ body: { audit: document, ...rates }, signal }) => {
+      async ({ body: { audit: document, compare, ...rates }, signal }) => {
         const audit = await service.check(document);
         const { dataset } = await list(audit);
         const plan = {
@@ -62,6 +66,7 @@ export function draftOperations(service: AuditService): Operation[] {
           attributes: attributesOf(audit),
           predictions: undefined,
           imageCount: dataset.images.length,
+          onlyChosen: !compare,
         };
         const estimate = await inTurn(() => {
           signal.throwIfAborted();

@@ -1,9 +1,7 @@
 import type { ErrorRequestHandler } from "express";
-import { z } from "zod";
+import { QueueUnavailableError } from "../../audits/task-queue.ts";
 import { UserError } from "../../errors.ts";
-import type { Problem } from "./schemas/audit.ts";
-
-export const MAX_BODY_BYTES = 1e6;
+import { refuse } from "../refuse.ts";
 
 /** Any other mistake of the caller's is a 400. */
 const STATUS_BY_CODE = new Map([
@@ -22,32 +20,9 @@ const STATUS_BY_CODE = new Map([
   ["store-unavailable", 503],
 ]);
 
-/** Express marks what is wrong with a request itself by a status on the error. */
-const requestError = z.object({ status: z.number().min(400).max(499) });
-
-export function handleErrors(onError?: (error: unknown) => void): ErrorRequestHandler {
-  return (error: unknown, _request, response, _next) => {
-    const [status, problem] = refusalOf(error);
-    if (status === 500) onError?.(error);
-    response.status(status).json({ error: problem });
-  };
-}
-
-function refusalOf(error: unknown): [status: number, Problem] {
-  if (error instanceof UserError) {
-    const { code, message, remedy } = error;
-    return [STATUS_BY_CODE.get(code) ?? 400, { code, message, remedy }];
-  }
-  const status = requestError.safeParse(error).data?.status;
-  if (status === 413) {
-    const message = `The request is larger than the limit of ${MAX_BODY_BYTES / 1e6} MB.`;
-    return [status, { code: "too-large", message, remedy: "Name fewer groups or examples." }];
-  }
-  if (status) {
-    const message = "The request's address or body cannot be read.";
-    const remedy = "Percent-encode the address, and send the body as JSON in UTF-8.";
-    return [status, { code: "invalid-request", message, remedy }];
-  }
-  const message = "The connector could not handle this request.";
-  return [500, { code: "internal", message, remedy: "Try again. Its log has the cause." }];
-}
+/** The API's callers are operators, so they get the cause in full. Other errors are the app's. */
+export const refuseUserErrors: ErrorRequestHandler = (error: unknown, _request, response, next) => {
+  if (!(error instanceof UserError)) return next(error);
+  const status = error instanceof QueueUnavailableError ? 503 : STATUS_BY_CODE.get(error.code);
+  refuse(response, status ?? 400, error);
+};

@@ -8,9 +8,11 @@ import { draftOperations } from "./draft-operations.ts";
 import { imageOperations } from "./image-operations.ts";
 import { withOpenApi } from "./openapi.ts";
 import { checked, type FileReply, findAudit, type Operation } from "./operation.ts";
-import { handleErrors, MAX_BODY_BYTES } from "./refusals.ts";
+import { refuseUserErrors } from "./refusals.ts";
 import { reportOperations } from "./report-operations.ts";
 import { serviceOperations } from "./service-operations.ts";
+
+const MAX_BODY_BYTES = 1e6;
 
 export interface ApiOptions {
   readonly demo?: DemoControls | undefined;
@@ -40,7 +42,7 @@ export function apiRoutes(service: AuditService, options: ApiOptions = {}): Rout
       handlerOf(operation, service),
     );
   }
-  return router.use(refuseUnknown, handleErrors(options.onError));
+  return router.use(refuseUnknown, refuseUserErrors);
 }
 
 function handlerOf(operation: Operation, service: AuditService): RequestHandler {

@@ -1,0 +1,117 @@
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import { formatCount } from "../../report/text.ts";
+import { auditPath, request } from "../api/client.ts";
+import { Dialog, FormDialog } from "../parts/dialog.tsx";
+import { TextField } from "../parts/fields.tsx";
+import { type Stopping, StoppingFields } from "../parts/stopping-fields.tsx";
+import { LIST_LINK } from "../route.ts";
+import type { AuditProps } from "./scope.ts";
+
+interface Props extends AuditProps {
+  readonly onClose: () => void;
+}
+
+export function SettingsDialog({ audit, refresh, onClose }: Props): VNode {
+  const { threshold, confidence, budget, strategy } = audit.settings;
+  // Only what was edited is sent, so that another auditor's change is not undone.
+  const [edits, setEdits] = useState<Partial<Stopping>>({});
+  const stored = {
+    threshold: String(threshold),
+    confidence: String(confidence ?? ""),
+    budget: String(budget ?? ""),
+  };
+  const body = Object.fromEntries(
+    Object.entries(edits).map(([key, typed]) => [key, typed === "" ? null : Number(typed)]),
+  );
+  return (
+    <FormDialog
+      title="Settings"
+      submitLabel="Save"
+      onSubmit={() => request(auditPath(audit.id), { method: "PATCH", body }).then(refresh)}
+      onClose={onClose}
+    >
+      <p>Every answer so far is reused. If a change needs more answers, labeling goes on.</p>
+      <StoppingFields
+        values={{ ...stored, ...edits }}
+        strategy={strategy}
+        onChange={(changes) => setEdits({ ...edits, ...changes })}
+      />
+    </FormDialog>
+  );
+}
+
+export function DeleteDialog({ audit, onClose }: Props): VNode {
+  const [typed, setTyped] = useState("");
+  const tasks = audit.totals?.tasks;
+
+  async function remove(): Promise<void> {
+    await request(auditPath(audit.id), { method: "DELETE" });
+    location.replace(LIST_LINK);
+  }
+
+  return (
+    <FormDialog
+      title={`Delete “${audit.name}”?`}
+      submitLabel="Delete audit"
+      isDestructive
+      onSubmit={remove}
+      onClose={onClose}
+    >
+      <p>
+        This deletes the audit with {tasks ? formatCount(tasks, "answer") : "any answers"} and its
+        cached pictures, and cannot be undone. The dataset stays as it is.
+      </p>
+      {tasks !== 0 && (
+        <TextField
+          label="To confirm, type delete"
+          required
+          pattern=" *[Dd]elete *"
+          value={typed}
+          onValue={setTyped}
+        />
+      )}
+    </FormDialog>
+  );
+}
+
+export function InviteDialog({ audit, onClose }: Props): VNode {
+  const field = useRef<HTMLInputElement>(null);
+  const [outcome, setOutcome] = useState("");
+  const link = new URL(audit.labelingUrl ?? "", location.href);
+  const isLocal = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(link.hostname);
+
+  async function copy(): Promise<void> {
+    field.current?.select();
+    try {
+      await navigator.clipboard.writeText(link.href);
+      setOutcome("Copied.");
+    } catch {
+      // Browsers offer the clipboard only to pages on HTTPS or on this machine.
+      setOutcome("Selected. Copy it with Ctrl+C or ⌘C.");
+    }
+  }
+
+  return (
+    <Dialog title="Invite labelers" onClose={onClose}>
+      <div class="stack">
+        <p>Send them this link. It does not open the dashboard, so they never see the counts.</p>
+        <div class="buttons">
+          <input ref={field} class="grows" aria-label="Labeler link" readOnly value={link.href} />
+          <button type="button" class="primary" onClick={copy}>
+            Copy
+          </button>
+        </div>
+        <p class="hint" role="status">
+          {outcome}
+        </p>
+        {isLocal && (
+          <p class="hint">
+            This address works on this machine only. For a team, start the service with{" "}
+            <code>--host</code> and <code>--public-url</code>.
+          </p>
+        )}
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,132 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import {
+  countVerdicts,
+  describeBounds,
+  describeCollectTotal,
+  describeShortfall,
+  gapsOf,
+  shortName,
+} from "../../report/plain-words.ts";
+import { formatNumber, formatRange } from "../../report/text.ts";
+import { Alert } from "../parts/alert.tsx";
+import { VerdictMark } from "../parts/badges.tsx";
+import { Card } from "../parts/card.tsx";
+import { Empty } from "../parts/states.tsx";
+import { BoundsLegend, BoundsTable } from "./bounds.tsx";
+import { HeatMap } from "./heat-map.tsx";
+import { keyOf, type Scope } from "./scope.ts";
+
+const SHORT_LIST = 6;
+
+export function OverviewTab(scope: Scope): VNode {
+  const { audit, result } = scope;
+  const hasIntersections = result.groups.some(({ pattern }) => Object.keys(pattern).length > 1);
+  const warnings = (audit.explanation?.limits ?? []).filter(
+    ({ level, code }) => level === "warning" && (result.finished || code !== "unfinished"),
+  );
+  return (
+    <>
+      <div class="overview">
+        {hasIntersections && result.groups.length > SHORT_LIST ? (
+          <HeatMap {...scope} />
+        ) : (
+          <Card title="Groups against the threshold" class="chart" aside={<BoundsLegend />}>
+            <BoundsTable {...scope} groups={result.groups} />
+          </Card>
+        )}
+        <div class="advice">
+          <Gaps {...scope} />
+          <Collect {...scope} />
+        </div>
+      </div>
+      {warnings.map(({ code, text }) => (
+        <Alert key={code} tone="warning" problem={{ message: text }} />
+      ))}
+    </>
+  );
+}
+
+function Gaps({ audit, result, openGroup }: Scope): VNode {
+  const gaps = gapsOf(result);
+  const isOpen = countVerdicts(result).undecided > 0;
+  return (
+    <Card
+      title={isOpen ? "Gaps so far" : "Gaps"}
+      lead={
+        gaps.length > 0 && "The broadest groups that fall short. Any group inside one does too."
+      }
+    >
+      {gaps.length === 0 && (
+        <Empty title={isOpen ? "None found yet" : "No gaps"}>
+          {isOpen
+            ? "A group appears here once it is shown to fall short."
+            : "Every group is covered."}
+        </Empty>
+      )}
+      <ShortList noun="gaps">
+        {gaps.map((gap) => (
+          <li key={keyOf(gap.pattern)}>
+            <VerdictMark verdict="uncovered" />
+            <button type="button" class="link grows" onClick={() => openGroup(gap.pattern)}>
+              {shortName(gap.pattern, audit.settings.attributes)}
+            </button>
+            <span class="hint">
+              has {gap.atMost === 0 ? "none" : describeBounds(gap)}, lacks{" "}
+              {describeShortfall(gap, result.threshold)}
+            </span>
+          </li>
+        ))}
+      </ShortList>
+    </Card>
+  );
+}
+
+function Collect({ audit, result }: Scope): VNode | null {
+  const { collect } = result;
+  if (collect.length === 0) return null;
+  const which = countVerdicts(result).undecided > 0 ? "the gaps found so far" : "every gap";
+  return (
+    <Card title="What to collect" lead={`${describeCollectTotal(collect)} would close ${which}.`}>
+      <ShortList noun="kinds">
+        {collect.map(({ pattern, atLeast, atMost, serves }) => (
+          <li key={keyOf(pattern) + serves.length}>
+            <b class="amount">+{formatRange(atLeast, atMost)}</b>
+            <span class="grows">
+              {Object.keys(pattern).length === 0
+                ? "of any kind"
+                : shortName(pattern, audit.settings.attributes)}
+            </span>
+            {serves.length > 1 && <span class="hint">serves {serves.length} gaps</span>}
+          </li>
+        ))}
+      </ShortList>
+    </Card>
+  );
+}
+
+function ShortList({
+  noun,
+  children,
+}: {
+  noun: string;
+  children: ComponentChildren[];
+}): VNode | null {
+  const [isWhole, setWhole] = useState(false);
+  if (children.length === 0) return null;
+  return (
+    <>
+      <ul class="short-list">{isWhole ? children : children.slice(0, SHORT_LIST)}</ul>
+      {children.length > SHORT_LIST && (
+        <button
+          type="button"
+          class="link"
+          aria-expanded={isWhole}
+          onClick={() => setWhole(!isWhole)}
+        >
+          {isWhole ? "Show fewer" : `Show all ${formatNumber(children.length)} ${noun}`}
+        </button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,107 @@
+import type { VNode } from "preact";
+import { countVerdicts, describeOutcome, overallVerdict } from "../../report/plain-words.ts";
+import { formatCount, formatDuration, formatNumber, formatPercent } from "../../report/text.ts";
+import { VerdictMark, VerdictTally } from "../parts/badges.tsx";
+import { Card } from "../parts/card.tsx";
+import { TimeAgo } from "../parts/time-ago.tsx";
+import type { Scope } from "./scope.ts";
+
+export function Summary(scope: Scope): VNode {
+  return (
+    <div class="summary">
+      <Outcome {...scope} />
+      <Effort {...scope} />
+      <Time {...scope} />
+    </div>
+  );
+}
+
+function Outcome({ result }: Scope): VNode {
+  const counts = countVerdicts(result);
+  const isUntouched = !result.finished && result.tasks === 0 && counts.uncovered === 0;
+  return (
+    <Card title={result.finished ? "Verdict" : "Verdict so far"} class="outcome">
+      {/* Read out only once it is final: until then it changes every few seconds. */}
+      <p class="figure" aria-live={result.finished ? "polite" : "off"}>
+        <VerdictMark verdict={overallVerdict(result)} />
+        {isUntouched
+          ? `Does every group have ${formatCount(result.threshold, "image")}? Start labeling to find out.`
+          : describeOutcome(result)}
+      </p>
+      <VerdictTally counts={counts} />
+    </Card>
+  );
+}
+
+function Effort({ audit: { labelingEverything }, result }: Scope): VNode {
+  const measures = [
+    ["Tasks", "tasks"],
+    ["Clicks", "clicks"],
+    ["Images shown", "imagesShown"],
+  ] as const;
+  return (
+    <Card title="Effort, against labeling every image" class="effort">
+      <dl>
+        {measures.map(([title, key]) => {
+          const all = labelingEverything?.[key] ?? 0;
+          const share = all > 0 ? result[key] / all : 0;
+          return (
+            <div key={key}>
+              <dt>{title}</dt>
+              <dd class="meter" aria-hidden="true">
+                <span style={{ width: `${Math.min(100, 100 * share)}%` }} />
+              </dd>
+              <dd>
+                <b>{formatNumber(result[key])}</b> <span class="hint">vs {formatNumber(all)}</span>
+              </dd>
+              <dd>{formatPercent(Math.round(1000 * share) / 1000)}</dd>
+            </div>
+          );
+        })}
+      </dl>
+    </Card>
+  );
+}
+
+function Time({ audit, result }: Scope): VNode {
+  const { forecast, atWork, lastAnswerAt, status } = audit;
+  const last = lastAnswerAt && (
+    <>
+      Last answer <TimeAgo time={lastAnswerAt} />.
+    </>
+  );
+  if (result.finished) {
+    return (
+      <Card title="Labelers' time" class="time">
+        <p class="figure">{result.seconds > 0 ? formatDuration(result.seconds) : "Not measured"}</p>
+        <p class="hint">
+          {formatCount(result.labelers.length, "labeler")}. {last}
+        </p>
+      </Card>
+    );
+  }
+  const isAtWork = status === "running" && atWork.length > 0;
+  const tasksLeft = forecast && formatCount(roughly(forecast.tasksLeft), "task");
+  const timeLeft = forecast?.secondsLeft
+    ? formatDuration(roughly(forecast.secondsLeft))
+    : tasksLeft;
+  return (
+    <Card title="Time left" class="time">
+      <p class="figure">{timeLeft ? `About ${timeLeft}` : "Too early to tell"}</p>
+      <p class="hint">
+        {forecast?.secondsPerTask
+          ? `Roughly ${tasksLeft} at ${formatNumber(forecast.secondsPerTask, 1)} s each. `
+          : ""}
+        {isAtWork ? (
+          `${formatCount(atWork.length, "labeler")} at work.`
+        ) : (
+          <>Nobody is at work. {last}</>
+        )}
+      </p>
+    </Card>
+  );
+}
+
+function roughly(guess: number): number {
+  return Math.max(1, Number(guess.toPrecision(2)));
+}

@@ -1,0 +1,153 @@
+import type { Attributes, Pattern } from "../../engine/questions.ts";
+import { STRATEGIES_WITH_CONFIDENCE, type StrategyName } from "../../engine/settings.ts";
+
+export type SourceKind = "folder" | "manifest" | "s3" | "labelStudioProject";
+export type QualityChoice = "standard" | "votes" | "none";
+
+export interface ValueNotes {
+  readonly description?: string;
+  readonly examples?: string;
+}
+
+export interface AttributeDraft {
+  readonly name: string;
+  /** Separated by commas. */
+  readonly values: string;
+  readonly notes: readonly (ValueNotes & { readonly value: string })[];
+}
+
+/** The form's content, as typed. */
+export interface Draft {
+  readonly name: string;
+  readonly sourceKind: SourceKind;
+  readonly source: string;
+  readonly endpoint: string;
+  readonly attributes: readonly AttributeDraft[];
+  /** `all`, `named`, or the most attributes that a group may name. */
+  readonly scope: string;
+  readonly groups: readonly Pattern[];
+  readonly impossible: readonly Pattern[];
+  readonly threshold: string;
+  readonly confidence: string;
+  readonly budget: string;
+  readonly strategy: StrategyName;
+  readonly gridSize: string;
+  readonly quality: QualityChoice;
+  readonly predictions: string;
+}
+
+export interface DraftProps {
+  readonly draft: Draft;
+  readonly edit: (changes: Partial<Draft>) => void;
+}
+
+export const NO_ATTRIBUTE: AttributeDraft = { name: "", values: "", notes: [] };
+
+export const EMPTY_DRAFT: Draft = {
+  name: "",
+  sourceKind: "folder",
+  source: "",
+  endpoint: "",
+  attributes: [NO_ATTRIBUTE],
+  scope: "all",
+  groups: [{}],
+  impossible: [],
+  threshold: "50",
+  confidence: "",
+  budget: "",
+  strategy: "pick",
+  gridSize: "50",
+  quality: "standard",
+  predictions: "",
+};
+
+/** A value with a comma in it goes between double quotes. Any other quote is part of the value. */
+export function splitValues(typed: string): string[] {
+  const values = [...typed.matchAll(/\s*(?:"([^"]*)"\s*(?=[,，、\t]|$)|([^,，、\t]+))/g)];
+  return values.map(([, quoted, plain]) => (quoted ?? plain ?? "").trim()).filter(Boolean);
+}
+
+/** Those that are filled in far enough to build groups from. */
+export function attributesOf(draft: Draft): Attributes {
+  return draft.attributes
+    .map(({ name, values }) => ({ name: name.trim(), values: splitValues(values) }))
+    .filter(({ name, values }) => name !== "" && values.length > 0);
+}
+
+/** What the form still needs, where the service could not say so from the document. */
+export function whatIsMissing(draft: Draft): string | undefined {
+  const attributes = attributesOf(draft);
+  const begun = draft.attributes.filter(({ name, values }) => (name + values).trim() !== "");
+  const twice = attributes.find(
+    ({ name }, index) => attributes.findIndex((other) => other.name === name) < index,
+  );
+  if (draft.source.trim() === "") return "Say where the images are.";
+  if (begun.length === 0) return "Name an attribute and its values.";
+  if (begun.length > attributes.length) return "Give each attribute a name and its values.";
+  if (twice) return `Two attributes are called “${twice.name}”. Rename one.`;
+  if (draft.scope === "named" && filled(draft.groups, attributes).length === 0) {
+    return "Choose a value for at least one group.";
+  }
+  return undefined;
+}
+
+/** The draft as the content of an audit file. */
+export function documentOf(draft: Draft): Record<string, unknown> {
+  const { sourceKind, scope, strategy, quality } = draft;
+  const attributes = attributesOf(draft);
+  const impossible = filled(draft.impossible, attributes);
+  return {
+    name: text(draft.name),
+    dataset: {
+      [sourceKind]: sourceKind === "labelStudioProject" ? number(draft.source) : text(draft.source),
+      endpoint: sourceKind === "s3" ? text(draft.endpoint) : undefined,
+    },
+    attributes: Object.fromEntries(
+      draft.attributes.filter(({ name }) => text(name)).map(attributeEntry),
+    ),
+    groups: scope === "named" ? filled(draft.groups, attributes) : undefined,
+    maxDepth: Number(scope) < attributes.length ? Number(scope) : undefined,
+    impossible: impossible.length > 0 ? impossible : undefined,
+    threshold: number(draft.threshold),
+    confidence: STRATEGIES_WITH_CONFIDENCE.includes(strategy)
+      ? number(draft.confidence)
+      : undefined,
+    budget: number(draft.budget),
+    strategy,
+    gridSize: number(draft.gridSize),
+    quality: quality === "votes" ? { votes: 3 } : quality,
+    predictions: text(draft.predictions),
+  };
+}
+
+function attributeEntry({ name, values, notes }: AttributeDraft): [string, unknown[]] {
+  const described = splitValues(values).map((value) => {
+    const note = notes.find((one) => one.value === value);
+    const [description, examples] = [text(note?.description), text(note?.examples)];
+    return description || examples ? { value, description, examples } : value;
+  });
+  return [name.trim(), described];
+}
+
+/** The part of a pattern that is still on offer after the attributes were edited. */
+export function stillValid(pattern: Pattern, attributes: Attributes): Pattern {
+  return Object.fromEntries(
+    Object.entries(pattern).filter(([name, value]) =>
+      attributes.some((attribute) => attribute.name === name && attribute.values.includes(value)),
+    ),
+  );
+}
+
+function filled(patterns: readonly Pattern[], attributes: Attributes): Pattern[] {
+  return patterns
+    .map((pattern) => stillValid(pattern, attributes))
+    .filter((pattern) => Object.keys(pattern).length > 0);
+}
+
+function text(typed = ""): string | undefined {
+  return typed.trim() || undefined;
+}
+
+function number(typed: string): number | undefined {
+  return typed.trim() === "" ? undefined : Number(typed);
+}

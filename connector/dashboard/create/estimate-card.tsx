@@ -1,0 +1,121 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Estimate } from "../../http/api/schemas/drafts.ts";
+import { formatCount, formatDuration, formatNumber, formatPercent } from "../../report/text.ts";
+import { type Cost, costOf, type Rates } from "../../simulation/cost.ts";
+import { Alert } from "../parts/alert.tsx";
+import { Card } from "../parts/card.tsx";
+import { SelectField, TextField } from "../parts/fields.tsx";
+import { Empty, Loading } from "../parts/states.tsx";
+import { Table } from "../parts/table.tsx";
+import { useReply } from "./use-reply.ts";
+
+type Option = Estimate["options"][number];
+
+const UNITS = [
+  ["perHour", "hour"],
+  ["perTask", "task"],
+] as const;
+
+interface EstimateProps {
+  /** Undefined while the form is incomplete or wrong. */
+  readonly audit: object | undefined;
+  /** The preview has accepted the audit as it stands. */
+  readonly isChecked: boolean;
+  readonly onChoose: (option: Option) => void;
+}
+
+export function EstimateCard({ audit, isChecked, onChoose }: EstimateProps): VNode {
+  const [compare, setCompare] = useState(false);
+  const reply = useReply<Estimate>("estimate", audit && isChecked ? { audit, compare } : undefined);
+  const [price, setPrice] = useState("");
+  const [unit, setUnit] = useState<(typeof UNITS)[number][0]>("perHour");
+  const rates: Rates = Number(price) > 0 ? { [unit]: Number(price) } : {};
+  return (
+    <Card
+      title="What it will take"
+      aside={audit && reply.isPending && <Loading>Simulating…</Loading>}
+    >
+      {!audit && <Empty title="An estimate appears here">It needs no labeling.</Empty>}
+      <Alert problem={reply.problem} />
+      {audit && reply.data && (
+        <>
+          <div class="stack" aria-busy={reply.isPending}>
+            <Options estimate={reply.data} rates={rates} onChoose={onChoose} />
+          </div>
+          <div class="filters">
+            <button type="button" class="link grows" onClick={() => setCompare(!compare)}>
+              {compare ? "Stop comparing" : "Compare strategies"}
+            </button>
+            <TextField
+              label="Price"
+              type="number"
+              min={0}
+              step="any"
+              value={price}
+              onValue={setPrice}
+            />
+            <SelectField label="per" choices={UNITS} value={unit} onValue={setUnit} />
+          </div>
+          <p class="hint">
+            From simulated labelers on made-up datasets of this size, at an assumed pace, without
+            predictions or existing labels.
+          </p>
+        </>
+      )}
+    </Card>
+  );
+}
+
+function Options(
+  props: Pick<EstimateProps, "onChoose"> & { estimate: Estimate; rates: Rates },
+): VNode {
+  const { estimate, rates, onChoose } = props;
+  const chosen = estimate.options.find((option) => option.chosen);
+  const isPriced = Object.keys(rates).length > 0;
+  const timeOf = ({ hours }: Cost): string => formatDuration(hours * 3600);
+  const cells = (likely: Cost, worst: Cost): VNode[] =>
+    [
+      formatNumber(likely.tasks),
+      formatNumber(worst.tasks),
+      formatNumber(likely.imagesShown),
+      formatNumber(likely.clicks),
+      timeOf(likely),
+      ...(isPriced ? [formatNumber(costOf(likely, rates).price ?? 0, 2)] : []),
+    ].map((figure) => <td>{figure}</td>);
+  const columns = ["Strategy", "Tasks", "At worst", "Images shown", "Clicks", "Time"];
+  return (
+    <>
+      {chosen && (
+        <p>
+          <span class="figure">
+            About {formatCount(chosen.likely.tasks, "task")}, {timeOf(chosen.likely)}
+          </span>{" "}
+          <span class="hint">at worst {timeOf(chosen.worst)}</span>
+        </p>
+      )}
+      <Table class="estimate" columns={isPriced ? [...columns, "Price"] : columns}>
+        {estimate.options.map((option) => (
+          <tr key={option.strategy + option.confidence} class={option.chosen ? "chosen" : ""}>
+            <th scope="row">
+              <button
+                type="button"
+                class="link"
+                aria-pressed={option.chosen}
+                onClick={() => onChoose(option)}
+              >
+                {option.strategy}
+                {option.confidence !== null && `, ${formatPercent(option.confidence)} confidence`}
+              </button>
+            </th>
+            {cells(option.likely, option.worst)}
+          </tr>
+        ))}
+        <tr>
+          <th scope="row">labeling every image</th>
+          {cells(estimate.labelingEverything, estimate.labelingEverything)}
+        </tr>
+      </Table>
+    </>
+  );
+}

@@ -1,0 +1,23 @@
+import type { ComponentChildren, VNode } from "preact";
+
+interface AlertProps {
+  readonly problem: { readonly message: string; readonly remedy?: string | undefined } | undefined;
+  readonly tone?: "error" | "warning";
+  /** What can be done about it right here. */
+  readonly children?: ComponentChildren;
+}
+
+export function Alert({ problem, tone = "error", children }: AlertProps): VNode | null {
+  if (!problem) return null;
+  return (
+    <div class={`alert ${tone}`} role={tone === "error" ? "alert" : "status"}>
+      <span class="alert-mark" aria-hidden="true">
+        !
+      </span>
+      <p>
+        {problem.remedy ? <strong>{problem.message}</strong> : problem.message} {problem.remedy}
+      </p>
+      {children}
+    </div>
+  );
+}
