@@ -65,7 +65,9 @@ function groupSections(report: Report): string[] {
   return [
     tableOf(listed),
     ...(isWhole || gaps.length === 0 ? [] : gapSection),
-    ...(collect.length > 0 ? [`Closing the gaps takes ${describeCollectTotal(collect)}.`] : []),
+    ...(collect.length > 0
+      ? [`The gaps found can be closed with ${describeCollectTotal(collect)}.`]
+      : []),
   ];
 }
 

@@ -128,7 +128,7 @@ function collectSection(report: Report): Markup {
     report.settings.groups === null && countVerdicts(report).uncovered > report.mups.length;
   return section(
     "What to collect",
-    html`<p class="lead">Closing the gaps takes ${describeCollectTotal(report.collect)}.${
+    html`<p class="lead">The gaps found can be closed with ${describeCollectTotal(report.collect)}.${
       hasNarrower && " Narrower groups within a gap may still be uncovered afterwards."
     }</p>`,
     list(report.collect.toSorted((a, b) => b.atMost - a.atMost).map(line), "collect"),

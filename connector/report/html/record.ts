@@ -27,10 +27,7 @@ export function setUpSection(report: Report): Markup {
     ["Size", formatCount(report.images, "image") + counted],
     ["Listing (SHA-256)", html`<code>${dataset.listingSha256}</code>`],
     ["Threshold", formatCount(report.threshold, "image")],
-    [
-      "Confidence",
-      confidence === null ? "not set: every image is accounted for" : formatPercent(confidence),
-    ],
+    ["Confidence", confidence === null ? "not set" : formatPercent(confidence)],
     ["Strategy", `${report.strategy}, with seed ${settings.seed}`],
     ["Begun", formatDate(report.createdAt)],
     ["Last answer", lastAnswerAt === null ? "none yet" : formatDate(lastAnswerAt)],

@@ -39,7 +39,7 @@ table { width: 100%; border-collapse: collapse; }
 .rows th, .rows td { padding: .25em 1em .25em 0; border-bottom: 1px solid var(--line); font-weight: 400; text-align: left; }
 .rows thead th { color: var(--muted); font-size: .85em; font-weight: 600; }
 .rows tbody th, .files td, .value { overflow-wrap: anywhere; }
-.groups td { white-space: nowrap; }
+.groups td, .groups thead th { white-space: nowrap; }
 .groups td:nth-child(3) { width: 22%; }
 .groups :is(td, th):nth-child(n + 4), .labelers :is(td, th):nth-child(n + 3) { padding: .25em 0 .25em 1em; text-align: right; }
 .attributes tbody th { width: 11em; }

@@ -1,0 +1,83 @@
+import { describe, expect, it } from "vitest";
+import { formatVerdict } from "../../connector/report/verdict-text.ts";
+import { circumstances, group, labeler, result } from "./results.ts";
+
+const SENIOR = { age: "senior" };
+const many = (count, atLeast, atMost) =>
+  Array.from({ length: count }, (_, index) =>
+    group({ place: `p${atLeast}-${index}` }, atLeast, atMost),
+  );
+
+describe("formatVerdict", () => {
+  it("gives verdicts, what to collect, caveats, labelers and effort", () => {
+    const misses = { assumed: false, rate: 0.1, missed: 4, planted: 40 };
+    const record = {
+      seconds: 301.2,
+      knownMatches: 40,
+      misses: 4,
+      falsePicks: 1,
+      agreement: 0.95,
+      accuracy: 0.9,
+    };
+    const subject = result([group({ age: "adult" }, 50, 2980), group(SENIOR, 20, 31, { misses })], {
+      confidence: 0.95,
+      collect: [{ pattern: SENIOR, atLeast: 19, atMost: 30, serves: [SENIOR] }],
+      labelers: [labeler("ana", record), labeler("bo", { status: "excluded" })],
+    });
+    expect(formatVerdict(subject, circumstances({ imageProblems: { copy: 2 } }))).toBe(`\
+2 groups in 3,000 images, threshold 50: 1 covered, 1 uncovered.
+
+Group        Verdict    Images
+age: adult   covered    at least 50
+age: senior  uncovered  20 to 31
+
+To close the gaps, collect:
+  19 to 30 more images of age: senior
+
+The uncovered verdicts and upper bounds hold together at 95% confidence, allowing for overlooked images.
+The answers of bo (excluded) do not count.
+The miss rate was measured: labelers overlooked 4 of 40 planted members (10%).
+Left out as exact copies of others: 2 images.
+
+Labeler  Status    Tasks  Seconds  Misses   False picks  Agreement
+ana      counted   30     301      4 of 40  1            95%
+bo       excluded  30     -        -        -            -
+
+Effort: 60 tasks, 3,000 images shown, 90 clicks. Labeling every image takes 3,000 tasks.`);
+  });
+
+  it("lists, of many groups, every gap and only some of the undecided", () => {
+    const inUndecided = group({ place: "p1-0", age: "child" }, 3, 3);
+    const groups = [
+      ...many(30, 50, 90),
+      ...many(25, 1, 90),
+      inUndecided,
+      group(SENIOR, 9, 9),
+      group({ ...SENIOR, place: "p50-0" }, 0, 9),
+    ];
+    const text = formatVerdict(result(groups, { finished: false }));
+    expect(text.match(/^.*(?= +uncovered {2})/gm).map((name) => name.trim())).toEqual([
+      "age: senior",
+      "place: p1-0, and age: child",
+    ]);
+    expect(text.match(/ undecided {2}/g)).toHaveLength(20);
+    expect(text).toContain("Not listed: 5 more undecided, covered groups");
+  });
+
+  it("has no table when many groups are all covered", () => {
+    expect(formatVerdict(result(many(30, 50, 90)))).toMatch(
+      /^30 groups .*: 30 covered\.\n\nEffort/,
+    );
+  });
+
+  it("does not promise to allow for misses that were not measured", () => {
+    expect(formatVerdict(result([group(SENIOR, 0, 20)], { confidence: 0.9 }))).toContain(
+      "90% confidence, if the answers are right",
+    );
+  });
+
+  it("keeps a labeler's control characters from the terminal", () => {
+    const labelers = [labeler("ana"), labeler("\x1b[2Jbo", { status: "excluded" })];
+    expect(formatVerdict(result([group(SENIOR, 9, 9)], { labelers }))).not.toContain("\x1b");
+  });
+});
