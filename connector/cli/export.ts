@@ -4,7 +4,7 @@ import { describeLimits } from "../report/limits.ts";
 import { EXPORT_KINDS, type ExportKind, renderExport } from "../report/render.ts";
 import { addStateOption } from "./connection-options.ts";
 import { printWarning } from "./format-error.ts";
-import { inputsOf, STANDARD_OUTPUT, writeOutput } from "./output.ts";
+import { STANDARD_OUTPUT, writeOutput } from "./output.ts";
 
 interface ExportFlags {
   readonly output?: string;
@@ -38,7 +38,7 @@ async function exportCsv(file: string, kind: ExportKind, flags: ExportFlags): Pr
   const { output = STANDARD_OUTPUT, raw, state } = flags;
   await withStoredAudit(file, { state }, async (view) => {
     const { body } = await renderExport(view, kind, { raw });
-    await writeOutput(body, output, inputsOf(file, view.audit));
+    await writeOutput(body, output, file);
     // The file has no place to say it.
     const simulated = describeLimits(view.result()).find(
       ({ code }) => code === "simulated-labelers",

@@ -1,27 +1,21 @@
 import { stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { Audit } from "../audits/audit.ts";
+import { loadAuditFile } from "../audits/audit-file.ts";
 import { systemCodeOf } from "../datasets/file-error.ts";
 import { messageOf, UserError } from "../errors.ts";
 import { printable } from "./format-error.ts";
 
 export const STANDARD_OUTPUT = "-";
 
-/** The files that an audit reads, which no output may replace. */
-export function inputsOf(auditFile: string, { dataset, predictions }: Audit): string[] {
-  const manifest = dataset && "manifest" in dataset ? dataset.manifest : undefined;
-  return [auditFile, manifest, predictions].filter((path) => path !== undefined);
-}
-
-export async function writeOutput(
-  body: string,
-  path: string,
-  inputs: readonly string[],
-): Promise<void> {
+/** Refuses to replace the audit file, or a table that it names. */
+export async function writeOutput(body: string, path: string, auditFile: string): Promise<void> {
   if (path === STANDARD_OUTPUT) {
     process.stdout.write(process.stdout.isTTY ? printable(body.replaceAll("\r\n", "\n")) : body);
     return;
   }
+  const { dataset, predictions } = await loadAuditFile(auditFile);
+  const manifest = dataset && "manifest" in dataset ? dataset.manifest : undefined;
+  const inputs = [auditFile, manifest, predictions].filter((input) => input !== undefined);
   const [target, ...others] = await Promise.all([path, ...inputs].map(identityOf));
   if (target !== undefined && others.includes(target)) {
     throw new UserError(

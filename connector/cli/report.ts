@@ -7,7 +7,7 @@ import { describeOutcome, overallVerdict } from "../report/plain-words.ts";
 import { REPORT_FORMATS, type ReportFormat, renderReport } from "../report/render.ts";
 import { addStateOption } from "./connection-options.ts";
 import { printable, printWarning } from "./format-error.ts";
-import { inputsOf, STANDARD_OUTPUT, writeOutput } from "./output.ts";
+import { STANDARD_OUTPUT, writeOutput } from "./output.ts";
 
 interface ReportFlags {
   readonly format?: ReportFormat;
@@ -70,7 +70,7 @@ async function report(file: string, flags: ReportFlags): Promise<void> {
       warn: printWarning,
     });
     const path = output ?? (format === "html" ? fileName : STANDARD_OUTPUT);
-    await writeOutput(body, path, inputsOf(file, view.audit));
+    await writeOutput(body, path, file);
     if (!flags.failOnUncovered) return;
     const result = view.result();
     process.stderr.write(printable(`${describeOutcome(result)}\n`));
