@@ -1,14 +1,8 @@
 import type { GroupFinding } from "../engine/findings.ts";
 import { describePattern } from "../engine/wording.ts";
-import {
-  describeBounds,
-  describeCollectTotal,
-  describeEffort,
-  describeShortfall,
-  gapsOf,
-} from "./plain-words.ts";
-import { describeQuestion } from "./question.ts";
+import { describeBounds, describeEffort, describeShortfall, gapsOf } from "./plain-words.ts";
 import type { Report } from "./report.ts";
+import { describeCollection, describeQuestion } from "./report-words.ts";
 import { formatCount, formatDate, formatNumber, oneLine } from "./text.ts";
 
 /** Beyond this, only single values and gaps are listed. */
@@ -65,9 +59,7 @@ function groupSections(report: Report): string[] {
   return [
     tableOf(listed),
     ...(isWhole || gaps.length === 0 ? [] : gapSection),
-    ...(collect.length > 0
-      ? [`The gaps found can be closed with ${describeCollectTotal(collect)}.`]
-      : []),
+    ...(collect.length > 0 ? [describeCollection(report)] : []),
   ];
 }
 

@@ -31,14 +31,19 @@ const VAGUE = /\d|^(.|yes|no|true|false|none|other|unknown|low|medium|high)$/iu;
 
 /** A group's name in a list: "age: 70+ · female". An attribute is named only where it must be. */
 export function shortName(pattern: Pattern, attributes: Attributes): string {
-  const parts = Object.entries(pattern).map(([name, value]) => {
-    const isShared = attributes.some(
-      (other) => other.name !== name && other.values.includes(value),
-    );
-    const isClear = Object.keys(pattern).length > 1 && !isShared && !VAGUE.test(value);
-    return isClear ? value : `${name}: ${value}`;
-  });
+  const entries = Object.entries(pattern);
+  const parts = entries.map(([name, value]) =>
+    entries.length > 1 && speaksForItself(name, attributes) ? value : `${name}: ${value}`,
+  );
   return parts.join(" · ") || "all images";
+}
+
+function speaksForItself(attribute: string, attributes: Attributes): boolean {
+  const own = attributes.find(({ name }) => name === attribute)?.values ?? [];
+  const others = new Set(
+    attributes.flatMap(({ name, values }) => (name === attribute ? [] : values)),
+  );
+  return own.every((value) => !VAGUE.test(value) && !others.has(value));
 }
 
 /** One uncovered group settles it, however many are still undecided. */

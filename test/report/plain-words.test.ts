@@ -59,13 +59,13 @@ describe("names and numbers", () => {
     const attributes = Object.entries({
       age: ["70+"],
       gender: ["female"],
-      beard: ["no"],
+      beard: ["no", "full"],
       hair: ["brown"],
       eyes: ["brown"],
     }).map(([name, values]) => ({ name, values }));
     const name = (pattern) => shortName(pattern, attributes);
-    expect(name({ age: "70+", gender: "female", beard: "no", hair: "brown" })).toBe(
-      "age: 70+ · female · beard: no · hair: brown",
+    expect(name({ age: "70+", gender: "female", beard: "full", hair: "brown" })).toBe(
+      "age: 70+ · female · beard: full · hair: brown",
     );
     expect([name({ gender: "female" }), name({})]).toEqual(["gender: female", "all images"]);
   });

@@ -3,9 +3,7 @@ import type { GroupFinding } from "../../engine/findings.ts";
 import type { Verdict } from "../../engine/verdicts.ts";
 import { type HeatCell, type HeatPanel, heatMap } from "../heat-map.ts";
 import {
-  countVerdicts,
   describeBounds,
-  describeCollectTotal,
   describeGroup,
   describeShortfall,
   gapsOf,
@@ -13,8 +11,8 @@ import {
   shortName,
   VERDICT_MARKS,
 } from "../plain-words.ts";
-import { attributesIn } from "../question.ts";
 import type { Report } from "../report.ts";
+import { attributesIn, describeCollection } from "../report-words.ts";
 import { formatCount, formatNumber, formatRange } from "../text.ts";
 import { type Content, html, list, type Markup, section, table } from "./markup.ts";
 
@@ -124,13 +122,9 @@ function collectSection(report: Report): Markup {
     html`<b>${formatRange(atLeast, atMost)}</b><span>${
       Object.keys(pattern).length === 0 ? "of any kind" : shortName(pattern, attributes)
     }${serves.length > 1 && html` <i>serves ${serves.length} gaps</i>`}</span>`;
-  const hasNarrower =
-    report.settings.groups === null && countVerdicts(report).uncovered > report.mups.length;
   return section(
     "What to collect",
-    html`<p class="lead">The gaps found can be closed with ${describeCollectTotal(report.collect)}.${
-      hasNarrower && " Narrower groups within a gap may still be uncovered afterwards."
-    }</p>`,
+    html`<p class="lead">${describeCollection(report)}</p>`,
     list(report.collect.toSorted((a, b) => b.atMost - a.atMost).map(line), "collect"),
   );
 }

@@ -1,7 +1,7 @@
 import type { Gallery } from "../galleries.ts";
 import { countVerdicts, VERDICT_MARKS, VERDICTS } from "../plain-words.ts";
-import { describeQuestion } from "../question.ts";
 import type { Report } from "../report.ts";
+import { describeQuestion } from "../report-words.ts";
 import { formatDate, formatNumber } from "../text.ts";
 import { findingSections } from "./findings.ts";
 import { type Content, html, list, Markup, section } from "./markup.ts";

@@ -1,5 +1,6 @@
 import type { Attributes } from "../engine/questions.ts";
 import { describePattern } from "../engine/wording.ts";
+import { countVerdicts, describeCollectTotal, gapsOf } from "./plain-words.ts";
 import type { Report } from "./report.ts";
 import { formatCount } from "./text.ts";
 
@@ -30,4 +31,12 @@ export function describeQuestion({ settings, threshold, groups }: Report): strin
   );
   if (impossible.length === 0) return question;
   return `${question} Left out as impossible: ${impossible.map(describePattern).join("; ")}.`;
+}
+
+/** What the list of images to collect achieves. With named groups, each uncovered one is on it. */
+export function describeCollection(report: Report): string {
+  const total = `The gaps found can be closed with ${describeCollectTotal(report.collect)}.`;
+  const hasNarrower =
+    !report.settings.groups && countVerdicts(report).uncovered > gapsOf(report).length;
+  return hasNarrower ? `${total} Narrower groups within them may still fall short.` : total;
 }
