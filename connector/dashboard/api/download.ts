@@ -6,9 +6,7 @@ const KEEP_BLOB_MS = 60_000;
 export async function download(path: string): Promise<void> {
   const response = await request(path);
   const disposition = response.headers.get("Content-Disposition") ?? "";
-  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
-  const plain = /filename="?([^";]+)/.exec(disposition)?.[1];
-  save(await response.blob(), encoded ? decodeURIComponent(encoded) : (plain ?? path));
+  save(await response.blob(), /filename="?([^";]+)/.exec(disposition)?.[1] ?? "");
 }
 
 export function save(content: Blob, fileName: string): void {

@@ -22,14 +22,15 @@ const SWITCHES = {
 
 const DIALOGS = { invite: InviteDialog, settings: SettingsDialog, delete: DeleteDialog };
 
-export function AuditHead({ audit, refresh }: AuditProps): VNode {
+export function AuditHead({ audit, refresh, isDemo }: AuditProps & { isDemo: boolean }): VNode {
   const [dialog, setDialog] = useState<keyof typeof DIALOGS>();
   const switching = useAction();
   const downloading = useAction();
   const { id, name, status, labelingUrl, result, settings } = audit;
   const [step, switchLabel] = SWITCHES[status];
   const isSpent = status === "paused" && (result?.tasks ?? 0) >= (settings.budget ?? Infinity);
-  const canLabel = status === "running" && labelingUrl !== null;
+  // The demo's banner has its own way to start.
+  const canLabel = !isDemo && status === "running" && labelingUrl !== null;
   const OpenDialog = dialog && DIALOGS[dialog];
   useTitle(`${name} (${status})`);
 

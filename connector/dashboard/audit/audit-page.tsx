@@ -65,7 +65,7 @@ export function AuditPage({ id, tab, service }: AuditPageProps): VNode {
     <Loaded resource={resource}>
       {(audit) => (
         <>
-          <AuditHead audit={audit} refresh={refresh} />
+          <AuditHead audit={audit} refresh={refresh} isDemo={demo?.auditId === id} />
           {demo?.auditId === id && (
             <DemoBanner audit={audit} demo={demo} refresh={service.reload} />
           )}

@@ -3,7 +3,11 @@ import { useEffect, useRef, useState } from "preact/hooks";
 
 const FILES = [
   ["report?format=html", "Report", "One HTML file, to hand on or print"],
-  ["report?format=html&images=false", "Report without images", "For those who may not see them"],
+  [
+    "report?format=html&images=false",
+    "Report without images",
+    "For readers who may not see the images",
+  ],
   ["report?format=markdown", "Dataset card section", "Markdown"],
   ["report?format=csv", "Groups", "CSV, a row for each group"],
   ["report?format=json", "Result", "JSON, for pipelines"],

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import type { GroupFinding } from "../../engine/findings.ts";
 import { type HeatCell, type HeatPanel, heatMap } from "../../report/heat-map.ts";
 import { describeGroup, shortBounds, VERDICT_MARKS } from "../../report/plain-words.ts";
 import { formatNumber } from "../../report/text.ts";
@@ -32,7 +33,7 @@ export function HeatMap({ audit, result, openGroup }: Scope): VNode {
     >
       <div class="heat-panels" style={{ "--columns": widest }}>
         {panels.slice(offset, offset + PANELS_AT_ONCE).map((panel, index) => (
-          <Panel key={offset + index} panel={panel} openGroup={openGroup} />
+          <Panel key={offset + index} panel={panel} isDense={isDense} openGroup={openGroup} />
         ))}
       </div>
       <Pager total={panels.length} size={PANELS_AT_ONCE} offset={offset} onOffset={setOffset} />
@@ -58,8 +59,13 @@ function Legend({ threshold }: { threshold: string }): VNode {
   );
 }
 
+interface PanelProps extends Pick<Scope, "openGroup"> {
+  readonly panel: HeatPanel;
+  readonly isDense: boolean;
+}
+
 /** One tab stop. The arrow keys move within it. */
-function Panel({ panel, openGroup }: Pick<Scope, "openGroup"> & { panel: HeatPanel }): VNode {
+function Panel({ panel, isDense, openGroup }: PanelProps): VNode {
   const { title, rowAttribute, columnAttribute, columns, rows } = panel;
   const [focused, setFocused] = useState<string>();
   const first = rows[0]?.cells.find(Boolean);
@@ -78,13 +84,13 @@ function Panel({ panel, openGroup }: Pick<Scope, "openGroup"> & { panel: HeatPan
       onClick={() => openGroup(group.pattern)}
     >
       <i>{VERDICT_MARKS[group.verdict]}</i>
-      {(group.verdict !== "undecided" || group.atLeast > 0) && shortBounds(group)}
+      {isWorthReading(group, isDense) && shortBounds(group)}
     </button>
   );
 
   return (
     <div class="scrolls">
-      <table class="heat">
+      <table class="heat" style={{ "--rows": rows.length }}>
         {title && <caption>{title}</caption>}
         <thead>
           <tr>
@@ -116,6 +122,12 @@ function Panel({ panel, openGroup }: Pick<Scope, "openGroup"> & { panel: HeatPan
       </table>
     </div>
   );
+}
+
+/** How far a covered group was counted says little, and among many cells it hides the gaps. */
+function isWorthReading({ verdict, atLeast, atMost }: GroupFinding, isDense: boolean): boolean {
+  if (verdict === "undecided") return atLeast > 0;
+  return verdict === "uncovered" || atLeast === atMost || !isDense;
 }
 
 function headingOf(value: string | null): ComponentChildren {

@@ -9,7 +9,6 @@ import {
   shortName,
 } from "../../report/plain-words.ts";
 import { formatNumber, formatRange } from "../../report/text.ts";
-import { Alert } from "../parts/alert.tsx";
 import { VerdictMark } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
 import { Empty } from "../parts/states.tsx";
@@ -20,30 +19,22 @@ import { keyOf, type Scope } from "./scope.ts";
 const SHORT_LIST = 6;
 
 export function OverviewTab(scope: Scope): VNode {
-  const { audit, result } = scope;
+  const { result } = scope;
   const hasIntersections = result.groups.some(({ pattern }) => Object.keys(pattern).length > 1);
-  const warnings = (audit.explanation?.limits ?? []).filter(
-    ({ level, code }) => level === "warning" && (result.finished || code !== "unfinished"),
-  );
   return (
-    <>
-      <div class="overview">
-        {hasIntersections && result.groups.length > SHORT_LIST ? (
-          <HeatMap {...scope} />
-        ) : (
-          <Card title="Groups against the threshold" class="chart" aside={<BoundsLegend />}>
-            <BoundsTable {...scope} groups={result.groups} />
-          </Card>
-        )}
-        <div class="advice">
-          <Gaps {...scope} />
-          <Collect {...scope} />
-        </div>
+    <div class="overview">
+      {hasIntersections && result.groups.length > SHORT_LIST ? (
+        <HeatMap {...scope} />
+      ) : (
+        <Card title="Groups against the threshold" class="chart" aside={<BoundsLegend />}>
+          <BoundsTable {...scope} groups={result.groups} />
+        </Card>
+      )}
+      <div class="advice">
+        <Gaps {...scope} />
+        <Collect {...scope} />
       </div>
-      {warnings.map(({ code, text }) => (
-        <Alert key={code} tone="warning" problem={{ message: text }} />
-      ))}
-    </>
+    </div>
   );
 }
 
@@ -85,9 +76,16 @@ function Gaps({ audit, result, openGroup }: Scope): VNode {
 function Collect({ audit, result }: Scope): VNode | null {
   const { collect } = result;
   if (collect.length === 0) return null;
-  const which = countVerdicts(result).undecided > 0 ? "the gaps found so far" : "every gap";
+  const served = new Set(collect.flatMap(({ serves }) => serves.map(keyOf)));
+  const rest =
+    countVerdicts(result).uncovered > served.size
+      ? " Groups inside them may still fall short."
+      : "";
   return (
-    <Card title="What to collect" lead={`${describeCollectTotal(collect)} would close ${which}.`}>
+    <Card
+      title="What to collect"
+      lead={`${describeCollectTotal(collect)} would close these gaps.${rest}`}
+    >
       <ShortList noun="kinds">
         {collect.map(({ pattern, atLeast, atMost, serves }) => (
           <li key={keyOf(pattern) + serves.length}>

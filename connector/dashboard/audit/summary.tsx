@@ -1,5 +1,10 @@
 import type { VNode } from "preact";
-import { countVerdicts, describeOutcome, overallVerdict } from "../../report/plain-words.ts";
+import {
+  countVerdicts,
+  describeOutcome,
+  isSimulated,
+  overallVerdict,
+} from "../../report/plain-words.ts";
 import { formatCount, formatDuration, formatNumber, formatPercent } from "../../report/text.ts";
 import { VerdictMark, VerdictTally } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
@@ -16,7 +21,10 @@ export function Summary(scope: Scope): VNode {
   );
 }
 
-function Outcome({ result }: Scope): VNode {
+function Outcome({ audit, result }: Scope): VNode {
+  const warnings = (audit.explanation?.limits ?? []).filter(
+    ({ level, code }) => level === "warning" && (result.finished || code !== "unfinished"),
+  );
   const counts = countVerdicts(result);
   const isUntouched = !result.finished && result.tasks === 0 && counts.uncovered === 0;
   return (
@@ -25,10 +33,15 @@ function Outcome({ result }: Scope): VNode {
       <p class="figure" aria-live={result.finished ? "polite" : "off"}>
         <VerdictMark verdict={overallVerdict(result)} />
         {isUntouched
-          ? `Does every group have ${formatCount(result.threshold, "image")}? Start labeling to find out.`
+          ? `Does every group have ${formatCount(result.threshold, "image")}? No task is answered yet.`
           : describeOutcome(result)}
       </p>
       <VerdictTally counts={counts} />
+      {warnings.map(({ code, text }) => (
+        <p key={code} class="caution">
+          {text}
+        </p>
+      ))}
     </Card>
   );
 }
@@ -54,7 +67,11 @@ function Effort({ audit: { labelingEverything }, result }: Scope): VNode {
               <dd>
                 <b>{formatNumber(result[key])}</b> <span class="hint">vs {formatNumber(all)}</span>
               </dd>
-              <dd>{formatPercent(Math.round(1000 * share) / 1000)}</dd>
+              <dd>
+                {share > 1
+                  ? `${formatNumber(share, 1)}×`
+                  : formatPercent(Math.round(1000 * share) / 1000)}
+              </dd>
             </div>
           );
         })}
@@ -71,11 +88,13 @@ function Time({ audit, result }: Scope): VNode {
     </>
   );
   if (result.finished) {
+    const isAssumed = result.labelers.some(({ labeler }) => isSimulated(labeler));
     return (
       <Card title="Labelers' time" class="time">
         <p class="figure">{result.seconds > 0 ? formatDuration(result.seconds) : "Not measured"}</p>
         <p class="hint">
-          {formatCount(result.labelers.length, "labeler")}. {last}
+          {formatCount(result.labelers.length, "labeler")}.{" "}
+          {isAssumed ? "The time of simulated ones is assumed." : last}
         </p>
       </Card>
     );
@@ -83,23 +102,34 @@ function Time({ audit, result }: Scope): VNode {
   const isAtWork = status === "running" && atWork.length > 0;
   const tasksLeft = forecast && formatCount(roughly(forecast.tasksLeft), "task");
   const timeLeft = forecast?.secondsLeft
-    ? formatDuration(roughly(forecast.secondsLeft))
+    ? formatDuration(roughSeconds(forecast.secondsLeft))
     : tasksLeft;
   return (
     <Card title="Time left" class="time">
-      <p class="figure">{timeLeft ? `About ${timeLeft}` : "Too early to tell"}</p>
+      <p class="figure">
+        {timeLeft ? `About ${timeLeft}` : "Too early to tell"}
+        {forecast?.secondsLeft && atWork.length === 0 ? (
+          <span class="hint"> for one labeler</span>
+        ) : null}
+      </p>
       <p class="hint">
         {forecast?.secondsPerTask
           ? `Roughly ${tasksLeft} at ${formatNumber(forecast.secondsPerTask, 1)} s each. `
           : ""}
         {isAtWork ? (
-          `${formatCount(atWork.length, "labeler")} at work.`
+          `${formatCount(atWork.length, "labeler").replace(" ", "\u00a0")} at work.`
         ) : (
           <>Nobody is at work. {last}</>
         )}
       </p>
     </Card>
   );
+}
+
+/** A guess should not read like a timetable. */
+function roughSeconds(seconds: number): number {
+  const step = [3600, 600, 60, 10].find((length) => seconds >= 3 * length) ?? 1;
+  return Math.round(seconds / step) * step;
 }
 
 function roughly(guess: number): number {

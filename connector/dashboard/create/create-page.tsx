@@ -71,14 +71,16 @@ export function CreatePage({ access }: { access: ServiceInfo["access"] | undefin
             </div>
             <AdvancedFields draft={draft} edit={edit} />
           </Card>
-          <Alert problem={action.problem} />
-          <div class="buttons">
-            <button type="submit" class="primary" aria-busy={action.busy}>
-              Create audit
-            </button>
-            <button type="button" onClick={() => action.run(saveFile)}>
-              Save as an audit file
-            </button>
+          <div class="submit-bar">
+            <Alert problem={action.problem} />
+            <div class="buttons">
+              <button type="submit" class="primary" aria-busy={action.busy}>
+                Create audit
+              </button>
+              <button type="button" onClick={() => action.run(saveFile)}>
+                Save as an audit file
+              </button>
+            </div>
           </div>
         </Form>
         <Outlook draft={draft} edit={edit} />

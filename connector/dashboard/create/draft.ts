@@ -22,6 +22,7 @@ export interface Draft {
   readonly sourceKind: SourceKind;
   readonly source: string;
   readonly endpoint: string;
+  readonly ownLabels: "trust" | "ignore";
   readonly attributes: readonly AttributeDraft[];
   /** `all`, `named`, or the most attributes that a group may name. */
   readonly scope: string;
@@ -48,6 +49,7 @@ export const EMPTY_DRAFT: Draft = {
   sourceKind: "folder",
   source: "",
   endpoint: "",
+  ownLabels: "trust",
   attributes: [NO_ATTRIBUTE],
   scope: "all",
   groups: [{}],
@@ -60,6 +62,10 @@ export const EMPTY_DRAFT: Draft = {
   quality: "standard",
   predictions: "",
 };
+
+export function mayHaveLabels(kind: SourceKind): boolean {
+  return kind === "manifest" || kind === "labelStudioProject";
+}
 
 /** A value with a comma in it goes between double quotes. Any other quote is part of the value. */
 export function splitValues(typed: string): string[] {
@@ -101,6 +107,7 @@ export function documentOf(draft: Draft): Record<string, unknown> {
     dataset: {
       [sourceKind]: sourceKind === "labelStudioProject" ? number(draft.source) : text(draft.source),
       endpoint: sourceKind === "s3" ? text(draft.endpoint) : undefined,
+      trustLabels: mayHaveLabels(sourceKind) ? draft.ownLabels === "trust" : undefined,
     },
     attributes: Object.fromEntries(
       draft.attributes.filter(({ name }) => text(name)).map(attributeEntry),

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { ServiceInfo } from "../../http/api/schemas/service.ts";
-import { Segments, TextField } from "../parts/fields.tsx";
-import type { DraftProps, SourceKind } from "./draft.ts";
+import { Segments, SelectField, TextField } from "../parts/fields.tsx";
+import { type DraftProps, mayHaveLabels, type SourceKind } from "./draft.ts";
 
 type Access = ServiceInfo["access"];
 
@@ -11,6 +11,11 @@ const SOURCES: Readonly<Record<SourceKind, { title: string; label: string; examp
   s3: { title: "S3 bucket", label: "Bucket address", example: "s3://bucket/prefix" },
   labelStudioProject: { title: "Label Studio project", label: "Project id", example: "12" },
 };
+
+const OWN_LABELS = [
+  ["trust", "Count them without asking again"],
+  ["ignore", "Do not count them"],
+] as const;
 
 export function SourceFields(props: DraftProps & { access: Access | undefined }): VNode {
   const { draft, edit, access } = props;
@@ -41,6 +46,15 @@ export function SourceFields(props: DraftProps & { access: Access | undefined })
           onValue={(source) => edit({ source })}
         />
       </div>
+      {mayHaveLabels(sourceKind) && (
+        <SelectField
+          label="Labels that it already has"
+          hint="They are found by the names of your attributes."
+          choices={OWN_LABELS}
+          value={draft.ownLabels}
+          onValue={(ownLabels) => edit({ ownLabels })}
+        />
+      )}
       {sourceKind === "s3" && (
         <TextField
           label="Endpoint"

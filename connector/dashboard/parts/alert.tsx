@@ -15,9 +15,15 @@ export function Alert({ problem, tone = "error", children }: AlertProps): VNode 
         !
       </span>
       <p>
-        {problem.remedy ? <strong>{problem.message}</strong> : problem.message} {problem.remedy}
+        {problem.remedy ? <strong>{problem.message}</strong> : problem.message}{" "}
+        {withCode(problem.remedy ?? "")}
       </p>
       {children}
     </div>
   );
+}
+
+/** Remedies are also written for terminals, where backticks mark a setting or a command. */
+function withCode(text: string): ComponentChildren {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code>{part}</code> : part));
 }

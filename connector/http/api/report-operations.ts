@@ -1,5 +1,10 @@
 import { flag, oneOf, section } from "../../audits/file/fields.ts";
-import { REPORT_FORMATS, renderExport, renderReport } from "../../report/render.ts";
+import {
+  type ExportKind,
+  REPORT_FORMATS,
+  renderExport,
+  renderReport,
+} from "../../report/render.ts";
 import { fileOperation, type Operation } from "./operation.ts";
 import { viewOf } from "./snapshot.ts";
 
@@ -7,6 +12,15 @@ const reportQuery = section(
   {
     format: oneOf(REPORT_FORMATS).default("html").describe("Default: html."),
     images: flag.default(true).describe("Whether the HTML report shows images. Default: true."),
+  },
+  "a query",
+);
+
+const exportQuery = section(
+  {
+    raw: flag
+      .default(false)
+      .describe("For programs: no byte-order mark, and no apostrophe before text such as =1+1."),
   },
   "a query",
 );
@@ -22,17 +36,17 @@ export function reportOperations(): Operation[] {
         query: reportQuery,
         mediaTypes: ["text/html", "application/json", "text/csv", "text/markdown"],
       },
-      ({ audit, query }) => renderReport(viewOf(audit()), query),
+      ({ audit, query }) => renderReport(viewOf(audit()), { ...query, status: audit().status }),
     ),
     exportOperation("exportLabels", "labels", "The labels that the audit established, by image."),
     exportOperation("exportAnswers", "answers", "The raw answers, as task, worker, label rows."),
   ];
 }
 
-function exportOperation(name: string, what: "labels" | "answers", summary: string): Operation {
-  const path = `/audits/{auditId}/exports/${what}`;
+function exportOperation(name: string, kind: ExportKind, summary: string): Operation {
+  const path = `/audits/{auditId}/exports/${kind}`;
   return fileOperation(
-    { name, method: "get", path, summary, mediaTypes: ["text/csv"] },
-    ({ audit }) => renderExport(viewOf(audit()), what),
+    { name, method: "get", path, summary, query: exportQuery, mediaTypes: ["text/csv"] },
+    ({ audit, query }) => renderExport(viewOf(audit()), kind, query),
   );
 }

@@ -16,8 +16,6 @@ const MAX_BODY_BYTES = 1e6;
 
 export interface ApiOptions {
   readonly demo?: DemoControls | undefined;
-  /** Told of failures that are not the caller's fault. */
-  readonly onError?: (error: unknown) => void;
 }
 
 /** The JSON API. Whoever mounts it has checked the caller's right to use it. */
