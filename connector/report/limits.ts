@@ -147,7 +147,7 @@ function* ofMethod(result: AuditResult, circumstances: Circumstances): Generator
     );
   }
   yield general(
-    "false-picks",
+    "shared-mistakes",
     "A mistake that labelers share, such as a different reading of a description, goes unnoticed, and can make a group look covered.",
   );
   yield general(
