@@ -1,3 +1,4 @@
+import { shownExamples } from "../../label-config/guide.ts";
 import type { Dataset } from "../datasets/dataset.ts";
 import { listExamples } from "../datasets/examples.ts";
 import { loadPredictions } from "../datasets/predictions.ts";
@@ -21,6 +22,7 @@ export async function loadEngineSettings(
   const { threshold, gridSize, strategy, seed, groups, maxDepth, impossible, confidence } = audit;
   const { images, known } = dataset;
   const attributes = attributesOf(audit);
+  const shown = shownExamples(audit.attributes);
   return {
     attributes,
     images,
@@ -37,6 +39,10 @@ export async function loadEngineSettings(
       audit.predictions === undefined
         ? dataset.predictions
         : await loadPredictions(audit.predictions, attributes, images, warn),
-    examples: listExamples(audit).map(({ id, values }) => ({ id, values })),
+    examples: listExamples(audit).map(({ id, values, path }) => ({
+      id,
+      values,
+      shown: shown.includes(path),
+    })),
   };
 }

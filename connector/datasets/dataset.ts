@@ -8,6 +8,7 @@ import { openBucket } from "./bucket.ts";
 import { describeSource } from "./describe-source.ts";
 import { listExamples } from "./examples.ts";
 import { listFolder } from "./folder.ts";
+import { KeyIndex } from "./key-index.ts";
 import { openLabelStudioProject } from "./label-studio-project.ts";
 import { readLocalImage, stampOfFile } from "./local-image.ts";
 import { openManifest } from "./manifest.ts";
@@ -107,6 +108,6 @@ async function openSource(
 }
 
 function membershipOf(images: readonly string[]): (imageId: string) => boolean {
-  const listed = new Set(images);
-  return (imageId) => listed.has(imageId);
+  const listed = KeyIndex.of(images);
+  return (imageId) => listed.find(imageId) !== undefined;
 }

@@ -1,33 +1,36 @@
+import { getOrCreate } from "../engine/collections.ts";
 import { foldPath, normalisePath, withoutExtension } from "./image-names.ts";
+import { KeyIndex } from "./key-index.ts";
+import { withoutSecrets } from "./urls.ts";
 
 export interface ImageMatch {
-  readonly image: string;
+  /** In the list of images. */
+  readonly position: number;
   /** 0 is exact. The more of the name had to be ignored, the higher. */
   readonly looseness: number;
 }
-
-/** Null marks an ending that several images share. */
-type Index = Map<string, string | null>;
 
 /** Outweighs any number of ignored folders. */
 const EXTENSION_IGNORED = 1000;
 
 /** Finds the image that a name in a table means, though the table was made on another machine. */
 export class ImageMatcher {
-  readonly #images: ReadonlySet<string>;
+  readonly exact: KeyIndex;
+  readonly #images: readonly string[];
   /** Built when first needed: most tables match exactly. */
-  readonly #indexes = new Map<number, Index>();
+  readonly #endings = new Map<number, KeyIndex>();
   #depth: number | undefined;
 
   constructor(images: readonly string[]) {
-    this.#images = new Set(images);
+    this.#images = images;
+    this.exact = KeyIndex.of(images);
   }
 
   /** Tries the name itself, then ever shorter endings of its path, then those without extension. */
   match(name: string): ImageMatch | "ambiguous" | undefined {
-    if (this.#images.has(name)) return { image: name, looseness: 0 };
-    const path = normalisePath(name);
-    if (this.#images.has(path)) return { image: path, looseness: 0 };
+    const path = normalisePath(withoutSecrets(name));
+    const position = this.exact.find(name) ?? (path === name ? undefined : this.exact.find(path));
+    if (typeof position === "number") return { position, looseness: 0 };
     const folded = foldPath(path);
     const stem = withoutExtension(folded);
     const withExtension = stem === folded ? undefined : this.#matchEnding(folded, false);
@@ -35,28 +38,23 @@ export class ImageMatcher {
   }
 
   #matchEnding(path: string, asStem: boolean): ImageMatch | "ambiguous" | undefined {
-    this.#depth ??= [...this.#images].reduce((most, id) => Math.max(most, depthOf(id)), 1);
+    this.#depth ??= this.#images.reduce((most, id) => Math.max(most, depthOf(id)), 1);
     for (let parts = Math.min(depthOf(path), this.#depth); parts > 0; parts--) {
-      const image = this.#index(parts, asStem).get(ending(path, parts));
-      if (image === null) return "ambiguous";
-      if (image === undefined) continue;
-      return { image, looseness: 1 + this.#depth - parts + (asStem ? EXTENSION_IGNORED : 0) };
+      const position = this.#index(parts, asStem).find(ending(path, parts));
+      if (position === "ambiguous") return position;
+      if (position === undefined) continue;
+      return { position, looseness: 1 + this.#depth - parts + (asStem ? EXTENSION_IGNORED : 0) };
     }
     return undefined;
   }
 
-  #index(parts: number, asStem: boolean): Index {
-    const key = asStem ? -parts : parts;
-    const known = this.#indexes.get(key);
-    if (known) return known;
-    const index: Index = new Map();
-    for (const image of this.#images) {
-      const path = foldPath(image);
-      const end = ending(asStem ? withoutExtension(path) : path, parts);
-      index.set(end, index.has(end) ? null : image);
-    }
-    this.#indexes.set(key, index);
-    return index;
+  #index(parts: number, asStem: boolean): KeyIndex {
+    const keyAt = (position: number): string => {
+      const path = foldPath(this.#images[position] ?? "");
+      return ending(asStem ? withoutExtension(path) : path, parts);
+    };
+    const build = (): KeyIndex => new KeyIndex(this.#images.length, keyAt);
+    return getOrCreate(this.#endings, asStem ? -parts : parts, build);
   }
 }
 

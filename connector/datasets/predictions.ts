@@ -3,9 +3,11 @@ import { UserError } from "../errors.ts";
 import { ImageMatcher } from "./image-matcher.ts";
 import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
 import { countOf, quoteAll } from "./phrases.ts";
+import { PredictionTable } from "./prediction-table.ts";
 import { ScoreColumns } from "./score-columns.ts";
 import { Table, type Warn } from "./table.ts";
 import { Tally } from "./tally.ts";
+import { withoutSecrets } from "./urls.ts";
 
 /** A model's guesses by image id. Every row that cannot be used is reported through `warn`. */
 export async function loadPredictions(
@@ -13,7 +15,7 @@ export async function loadPredictions(
   attributes: Attributes,
   images: readonly string[],
   warn: Warn,
-): Promise<Map<string, Prediction>> {
+): Promise<ReadonlyMap<string, Prediction>> {
   const names = attributes.map(({ name }) => name);
   const table = await Table.open(path, "predictions file", [...IMAGE_COLUMNS, ...names]);
   const columns = new LabelColumns(table, attributes);
@@ -65,15 +67,22 @@ function hasAnyValue(predictions: ReadonlyMap<string, Prediction>): boolean {
 
 /** Keeps for each image the row that names it most closely, and among equals the first. */
 class MatchedRows {
-  readonly predictions = new Map<string, Prediction>();
+  readonly predictions: PredictionTable;
+  readonly #images: readonly string[];
   readonly #matcher: ImageMatcher;
-  readonly #looseMatches = new Map<string, { looseness: number; name: string; line: number }>();
+  /** Of the row kept for each image. */
+  readonly #looseness: Uint16Array;
+  readonly #lines: Uint32Array;
   readonly #unknown = new Tally();
   readonly #ambiguous = new Tally();
   readonly #surplus = new Tally();
 
   constructor(images: readonly string[]) {
+    this.#images = images;
     this.#matcher = new ImageMatcher(images);
+    this.predictions = new PredictionTable(images, this.#matcher.exact);
+    this.#looseness = new Uint16Array(images.length);
+    this.#lines = new Uint32Array(images.length);
   }
 
   get unusedNames(): string[] {
@@ -82,23 +91,23 @@ class MatchedRows {
 
   add(name: string, line: number, prediction: Prediction): void {
     const match = this.#matcher.match(name);
+    const shown = withoutSecrets(name);
     if (match === undefined || match === "ambiguous") {
-      (match ? this.#ambiguous : this.#unknown).add(name, line);
+      (match ? this.#ambiguous : this.#unknown).add(shown, line);
       return;
     }
-    const { image, looseness } = match;
-    const earlier = this.predictions.get(image);
+    const { position, looseness } = match;
+    const earlier = this.predictions.at(position);
     if (earlier) {
-      const loose = this.#looseMatches.get(image);
-      if (!loose || loose.looseness <= looseness) {
-        if (JSON.stringify(earlier) !== JSON.stringify(prediction)) this.#surplus.add(name, line);
+      if ((this.#looseness[position] ?? 0) <= looseness) {
+        if (JSON.stringify(earlier) !== JSON.stringify(prediction)) this.#surplus.add(shown, line);
         return;
       }
-      this.#surplus.add(loose.name, loose.line);
-      this.#looseMatches.delete(image);
+      this.#surplus.add(this.#images[position] ?? shown, this.#lines[position] ?? line);
     }
-    this.predictions.set(image, prediction);
-    if (looseness > 0) this.#looseMatches.set(image, { looseness, name, line });
+    this.predictions.put(position, prediction);
+    this.#looseness[position] = looseness;
+    this.#lines[position] = line;
   }
 
   report(path: string, warn: Warn): void {

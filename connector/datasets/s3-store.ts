@@ -38,6 +38,8 @@ export class S3Store {
     source: S3Options,
     { access, env = process.env }: OpenOptions,
   ): Promise<S3Store> {
+    // The notice is about later versions of the SDK, and ours is pinned.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
     if (source.endpoint) checkHost(new URL(source.endpoint), access);
     const endpoint =
       source.endpoint || env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || undefined;

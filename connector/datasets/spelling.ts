@@ -20,6 +20,7 @@ export function foldKey(text: string): string {
 
 /** A number with a decimal point or comma, and perhaps an exponent or a percent sign. */
 export function parseDecimal(text: string): number | undefined {
+  if (/^\d{1,15}(\.\d+)?$/.test(text)) return Number(text);
   const match = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:e([+-]?\d+))?\s*(%?)$/i.exec(
     text.normalize("NFKC").trim().replace("−", "-"),
   );

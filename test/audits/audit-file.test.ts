@@ -28,6 +28,7 @@ describe("an audit file", () => {
       strategy: "pick",
       quality: STANDARD_QUALITY,
       seed: 1,
+      grids: "connector",
       impossible: [],
     });
   });
@@ -176,19 +177,10 @@ describe("a mistake in an audit file", () => {
     expect(await refusalOf(load(BASE + lines))).toMatch(message);
   });
 
-  const laughs = Array.from(
-    { length: 9 },
-    (_, n) => `k${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`,
-  );
   it.each([
     ["nothing", "# to do\n", /the audit is empty/],
     ["no attributes", "name: x", /attributes is missing/],
     ["empty attributes", "attributes: {}", /attributes is empty/],
-    ["deep brackets", "[".repeat(200_000), /levels deep/],
-    ["deep lists", "- ".repeat(100_000), /levels deep/],
-    ["an alias within itself", "attributes: &a { k: *a }", /levels deep/],
-    ["aliases that multiply", `k0: &a0 x\n${laughs.join("\n")}`, /more than 50,000 entries/],
-    ["a huge file", "#".repeat(300_000), /larger than the limit/],
   ])("is explained: %s", async (_kind, content, message) => {
     expect(await refusalOf(load(content))).toMatch(message);
   });

@@ -22,9 +22,10 @@ it("gives the engine the audit's settings, predictions and examples", async () =
   const audit = parseAudit({ ...shared, attributes, predictions: "p.csv" }, base);
   const warnings = [];
 
-  expect(
-    await loadEngineSettings(audit, { images: ["1.jpg"] }, (text) => warnings.push(text)),
-  ).toEqual({
+  const settings = await loadEngineSettings(audit, { images: ["1.jpg"] }, (text) =>
+    warnings.push(text),
+  );
+  expect({ ...settings, predictions: new Map(settings.predictions) }).toEqual({
     ...shared,
     images: ["1.jpg"],
     attributes: [
@@ -32,7 +33,7 @@ it("gives the engine the audit's settings, predictions and examples", async () =
       { name: "beard", values: ["yes"] },
     ],
     predictions: new Map([["1.jpg", { values: { age: "old" } }]]),
-    examples: [{ id: "example:known/a.jpg", values: { age: "old", beard: "yes" } }],
+    examples: [{ id: "example:known/a.jpg", values: { age: "old", beard: "yes" }, shown: true }],
   });
   expect(warnings).toEqual([expect.stringContaining('"7" (line 3)')]);
 });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { gridLayout, tileOrigin } from "../../connector/imaging/grid-layout.ts";
 import { QuestionRenderer } from "../../connector/imaging/renderer.ts";
+import { number, section, table, target } from "./support/tables.ts";
 
 const TILES = 50;
 const ROUNDS = 9;
@@ -75,20 +76,22 @@ export default async function benchmarkGrids(): Promise<string> {
     for (const { width, height } of SOURCES) {
       const { paths, kilobytes } = await writePhotos(folder, width, height);
       const { baseline, cold, cached } = await measure(paths);
-      const row = (from: string, ours: number, target: number) =>
-        `| ${width}×${height}, ${kilobytes} kB | ${from} | ${baseline.toFixed(0)} ms | ${ours.toFixed(0)} ms | ${(baseline / ours).toFixed(1)}× | ${target}× |`;
+      const row = (from: string, ours: number, least: number) => [
+        `${width}×${height}, ${kilobytes} kB`,
+        from,
+        `${number(baseline)} ms`,
+        `${number(ours)} ms`,
+        `${number(baseline / ours, 1)}×`,
+        target(`≥ ${least}×`, baseline / ours >= least),
+      ];
       rows.push(row("files", cold, 1.8), row("cached thumbnails", cached, 3));
     }
   } finally {
     await rm(folder, { recursive: true });
   }
-  return [
-    "## Drawing a grid",
-    "",
+  return section(
+    "Drawing a grid",
     `One ${TILES}-tile grid from generated JPEG files, beside a baseline that resizes them one by one and calls sharp's \`composite\`; medians of ${ROUNDS} interleaved rounds. For large files nearly all the time is JPEG decoding, so the gain comes from using every core (${availableParallelism()} here) and shrinks on a busy machine.`,
-    "",
-    "| Source images | Drawn from | Baseline | Ours | Speed-up | Target |",
-    "|---|---|--:|--:|--:|--:|",
-    ...rows,
-  ].join("\n");
+    table(["Source images", "Drawn from", "Baseline", "Ours", "Speed-up", "Target"], rows),
+  );
 }

@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { parseAudit } from "../../connector/audits/audit-file.ts";
 import { openDataset } from "../../connector/datasets/dataset.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
+import { openIn } from "./open.ts";
 
 /** Each file holds its own name. */
 const folderOf = (...names) => scratchFolder(Object.fromEntries(names.map((name) => [name, name])));
@@ -17,6 +18,12 @@ describe("a folder dataset", () => {
     const junk = [".DS_Store", "._A.JPG", "b/Thumbs.db", "__MACOSX/x.jpg", ".git/x.png", "a.txt"];
     const base = folderOf(...[...junk, ...images].map((name) => `images/${name}`));
     expect((await open(base)).images).toEqual(images);
+  });
+
+  it("warns of pictures that it passes over, and of nothing else", async () => {
+    const names = ["1.jpg", "1.json", "LICENSE", "raw/2.DNG", "blob"];
+    const { warnings } = await openIn(folderOf(...names), { folder: "." });
+    expect(warnings).toEqual([expect.stringMatching(/2 files that may hold a picture .*"blob"/)]);
   });
 
   it("follows links, counts what they reach once, and survives loops", async () => {

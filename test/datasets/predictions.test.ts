@@ -34,7 +34,7 @@ describe("ImageMatcher", () => {
     ["", undefined],
   ])("takes %j for %j", (name, expected) => {
     const match = new ImageMatcher(IMAGES).match(name);
-    expect(match?.image ?? match).toBe(expected);
+    expect(IMAGES[match?.position] ?? match).toBe(expected);
   });
 });
 
@@ -83,7 +83,9 @@ describe("loadPredictions", () => {
     async (rows) => {
       const { predictions, warnings } = await read(`image,age\n${rows}`);
       expect(predictions).toEqual({ "a/2.jpg": { values: { age: "child" } } });
-      expect(warnings).toEqual([expect.stringContaining('"z/2.jpg"')]);
+      expect(warnings).toEqual([
+        expect.stringMatching(rows.startsWith("z") ? /another row.*line 2/ : /another row.*line 3/),
+      ]);
     },
   );
 

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import sharp from "sharp";
 import { describe, expect, it, vi } from "vitest";
 import { gridLayout, tileOrigin } from "../../connector/imaging/grid-layout.ts";
@@ -101,9 +102,9 @@ describe("the thumbnail cache", () => {
     );
   });
 
-  it("holds no more than its size", async () => {
+  it("may be one with a size of its own", async () => {
     const read = vi.fn(readColoured);
-    const renderer = new QuestionRenderer(read, { cacheBytes: 10 * 160 * 160 * 3 });
+    const renderer = new QuestionRenderer(read, { cache: new LRUCache({ max: 10 }) });
     await renderer.render(grid(ids(50)));
     await renderer.render(grid(ids(50)));
     expect(read).toHaveBeenCalledTimes(90);

@@ -17,7 +17,7 @@ const MAX_DOUBTFUL = 1000;
 
 /** The distinct images of a manifest, by ids that hold no secrets. */
 export class ManifestImages {
-  readonly ids = new Set<string>();
+  readonly #ids = new Set<string>();
   readonly #source: ManifestSource;
   readonly #files: ManifestFiles;
   readonly #rootPrefix: string;
@@ -53,7 +53,7 @@ export class ManifestImages {
     const isInline = address.startsWith("data:");
     const id = isInline ? `inline:${digestOf(address)}` : withoutSecrets(address);
     if (isJunkPath(id)) return undefined;
-    if (this.ids.has(id)) return id;
+    if (this.#ids.has(id)) return id;
     if (!isInline) {
       const isThroughTask = this.#files.check(
         address,
@@ -62,30 +62,30 @@ export class ManifestImages {
       );
       if (isThroughTask && task !== undefined) this.#tasks.set(id, task);
     }
-    this.ids.add(id);
+    this.#ids.add(id);
     if (address !== id) this.#addresses.set(id, address);
     const isClear = isInline || isUrl(address) || (hasImageExtension(id) && !id.startsWith("#"));
     if (!isClear && this.#doubtful.size <= MAX_DOUBTFUL) this.#doubtful.set(id, line);
     return id;
   }
 
-  /** Call after the last row. Gives the ids that turned out to be no images. */
-  async finish(warn: Warn): Promise<string[]> {
+  /** Call after the last row. `dropped` are those that turned out to be no images. */
+  async finish(warn: Warn): Promise<{ ids: string[]; dropped: string[] }> {
     const { manifest } = this.#source;
-    if (this.ids.size === 0) {
+    if (this.#ids.size === 0) {
       throw new UserError(
         "empty-dataset",
         `The manifest ${manifest} lists no images.`,
         "Give the path or URL of one image on each row.",
       );
     }
-    await this.#files.checkSomeExist(this.ids);
+    await this.#files.checkSomeExist(this.#ids);
     const dropped: string[] = [];
     const tally = new Tally();
-    const isUsual = this.#doubtful.size > Math.min(MAX_DOUBTFUL, this.ids.size / 2);
+    const isUsual = this.#doubtful.size > Math.min(MAX_DOUBTFUL, this.#ids.size / 2);
     for (const [id, line] of isUsual ? [] : this.#doubtful) {
       if (await this.#files.mayBeFile(id)) continue;
-      this.ids.delete(id);
+      this.#ids.delete(id);
       dropped.push(id);
       tally.add(id, line);
     }
@@ -100,7 +100,9 @@ export class ManifestImages {
         `${manifest}: ${countOf(rows, "row")} without an image left out, first on line ${firstLine}.`,
       );
     }
-    return dropped;
+    const ids = [...this.#ids];
+    this.#ids.clear();
+    return { ids, dropped };
   }
 
   /** A URL, or a tidy path that is relative to the root if it lies below it. */

@@ -14,7 +14,7 @@ const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[]{}");
 const NO_BREAK_SPACE = 0xc2a0;
 
 /** A string, which stays as it is, or else what Python or a person adds to JSON. */
-const LOOSE = /"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\/|\u00a0|\bNaN\b|,(?=\s*[\]}])/g;
+const LOOSE = /"(?:[^"\\]|\\.)*"|\/\/.*|\/\*[\s\S]*?\*\/|\u00a0|NaN|-?Infinity|,(?=\s*[\]}])/g;
 
 export function isJson(text: Buffer, path: string): boolean {
   const start = text.toString("utf8", 0, 4096).replace(/^(\s*(\/\/|#|```).*)*/, "");
@@ -142,5 +142,7 @@ export class JsonItems {
 
 /** A comma is seen to be trailing only once the comment after it is gone, so this runs twice. */
 function tidy(entry: string): string {
-  return entry.replace(LOOSE, (part) => (part[0] === '"' ? part : part === "NaN" ? "null" : " "));
+  return entry.replace(LOOSE, (part) =>
+    part[0] === '"' ? part : /^(NaN|-?Infinity)$/.test(part) ? "null" : " ",
+  );
 }

@@ -5,6 +5,7 @@ import { foldKey } from "../spelling.ts";
 import { Table } from "../table.ts";
 import { cleanCell, findHeader, type Header } from "../table-header.ts";
 import { forEachLine } from "../table-records.ts";
+import { withoutSecrets } from "../urls.ts";
 import { imageNames, type ManifestLabels, type Reading } from "./reading.ts";
 import { RowLabels } from "./row-labels.ts";
 
@@ -69,7 +70,7 @@ async function readList(
       throw errorAtLine(
         "invalid-manifest",
         { path: source.manifest, line },
-        `${quote(typed)} has several cells, and no header says what they are.`,
+        `${quote(withoutSecrets(typed))} has several cells, and no header says what they are.`,
         `${NAME_THE_COLUMN} Separate cells with commas, semicolons or tabs.`,
       );
     }

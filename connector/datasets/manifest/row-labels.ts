@@ -12,7 +12,6 @@ import type { ManifestLabels, Reading } from "./reading.ts";
 
 interface Field {
   readonly name: string;
-  readonly values: readonly string[];
   readonly translation: Translation;
   /** By the text of a cell. Only texts that mean something are kept. */
   readonly meanings: Map<string, string | null>;
@@ -37,7 +36,7 @@ export class RowLabels {
     this.#reading = reading;
     this.#pool = new LabelPool(reading.attributes.map(({ name }) => name));
     this.#fields = reading.attributes.map((attribute) => ({
-      ...attribute,
+      name: attribute.name,
       translation: new Translation(
         attribute,
         reading.source.mapping?.[attribute.name] ?? {},
@@ -127,7 +126,6 @@ export class RowLabels {
     }
     if (this.#labels.size === 0) return {};
     if (source.trustLabels ?? this.#scoreField === undefined) {
-      this.#reportAbsentValues(warn);
       return { known: this.#labels };
     }
     if (source.trustLabels === undefined) {
@@ -142,18 +140,6 @@ export class RowLabels {
     for (const [image, values] of this.#labels)
       predictions.set(image, guesses.get(values) ?? { values });
     return { predictions };
-  }
-
-  /** Where "senior" was not on offer, seniors were labeled "adult", and would never be found. */
-  #reportAbsentValues(warn: (message: string) => void): void {
-    for (const { name, values, meanings } of this.#fields) {
-      const used = new Set(meanings.values());
-      const absent = values.filter((value) => !used.has(value));
-      if (used.size === 0 || absent.length === 0) continue;
-      warn(
-        `no row has ${quoteAll(absent)} for ${quote(name)}. If its labelers had no such choice, set \`trustLabels: false\`, or those images will not be found.`,
-      );
-    }
   }
 }
 

@@ -1,0 +1,77 @@
+import { isMapping } from "../../audits/file/fields.ts";
+import { getOrCreate } from "../../engine/collections.ts";
+import { didYouMean, quote, quoteAll } from "../phrases.ts";
+import { foldKey } from "../spelling.ts";
+import { badEntry, type Data, type EntryReader } from "./json-entries.ts";
+import { imageNames, type Reading } from "./reading.ts";
+import { RowLabels } from "./row-labels.ts";
+
+/** Objects within an entry whose keys are taken for the entry's own. */
+const LABEL_HOLDERS = /^(labels?|attributes|meta|metadata)$/i;
+
+/** Reads objects like the rows of a table. A key within another is named `outer.inner`. */
+export function rowReader(sample: readonly Data[], reading: Reading): EntryReader {
+  const labels = new RowLabels(reading);
+  const folded = new Map<string, string>();
+
+  function fieldsOf(entry: Data): Map<string, unknown> {
+    const fields = new Map<string, unknown>();
+    const set = (name: string, value: unknown): unknown =>
+      fields.set(
+        getOrCreate(folded, name, () => foldKey(name)),
+        value,
+      );
+    for (const [key, value] of Object.entries(entry)) {
+      if (!isMapping(value)) continue;
+      for (const [name, inner] of Object.entries(value)) {
+        set(`${key}.${name}`, inner);
+        if (LABEL_HOLDERS.test(key)) set(name, inner);
+      }
+    }
+    for (const [key, value] of Object.entries(entry)) set(key, value);
+    return fields;
+  }
+
+  const sampled = sample.map(fieldsOf);
+  const imageKey = imageNames(reading.source)
+    .map(foldKey)
+    .find((name) =>
+      sampled.some((fields) => !isMapping(fields.get(name)) && textOf(fields.get(name))),
+    );
+  const labelKeys = labels.fields.map(foldKey);
+  return {
+    add(entry, line) {
+      if (imageKey === undefined) throw noImageKey(reading, line, Object.keys(entry));
+      const fields = fieldsOf(entry);
+      const typed = fields.get(imageKey);
+      if (isMapping(typed) || (Array.isArray(typed) && typed.length > 1)) {
+        throw badEntry(reading, line, "the image of an entry is not a single path or URL.");
+      }
+      const image = reading.images.add(textOf(typed), line);
+      if (image === undefined) return;
+      labels.add(image, line, (index) => textOf(fields.get(labelKeys[index] ?? "")));
+    },
+    finish() {
+      labels.checkFields([...folded.keys()]);
+      return labels.finish();
+    },
+  };
+}
+
+/** A list of several values, or an object, stays JSON and so matches no label. */
+function textOf(value: unknown): string {
+  if (Array.isArray(value) && value.length <= 1) return textOf(value[0]);
+  if (value === undefined || value === null) return "";
+  return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
+}
+
+function noImageKey(reading: Reading, line: number, keys: readonly string[]): Error {
+  const wanted = reading.source.imageField ?? "image";
+  const guess = keys.includes(wanted) ? "" : didYouMean(wanted, keys);
+  return badEntry(
+    reading,
+    line,
+    `no key ${quote(wanted)} with a path or URL among ${quoteAll(keys)}.`,
+    `${guess}Give each image an object of its own, and name its key as dataset.imageField.`,
+  );
+}
