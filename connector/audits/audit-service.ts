@@ -10,6 +10,7 @@ import { parseAudit } from "./audit-file.ts";
 import type { AuditHandle } from "./audit-handle.ts";
 import { coalesce } from "./coalesce.ts";
 import { digestOf, hasDigest } from "./digest.ts";
+import type { PictureCache } from "./images/picture-cache.ts";
 import { postToInbox } from "./inbox.ts";
 import { ManagedAudit } from "./managed-audit.ts";
 import type { Surroundings } from "./start-run.ts";
@@ -28,6 +29,7 @@ export interface AuditServiceOptions extends Surroundings {
 /** The audits of a store, each run by one of the processes that share it. */
 export class AuditService {
   readonly store: Store;
+  readonly cache: PictureCache;
   readonly access: AccessPolicy;
   readonly queueName: AuditServiceOptions["queueName"];
   readonly #options: AuditServiceOptions;
@@ -41,6 +43,7 @@ export class AuditService {
 
   constructor(options: AuditServiceOptions) {
     this.store = options.store;
+    this.cache = options.cache;
     this.access = options.access;
     this.queueName = options.queueName;
     this.#options = options;

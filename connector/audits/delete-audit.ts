@@ -23,7 +23,7 @@ export async function deleteAudit(
       const message = `The audit's project is left in Label Studio. ${error.message}`;
       notify({ code: "project-left", message, remedy: "Delete it there." }, name);
     });
-    await lease.store.control.deleteAudit();
+    await store.delete(id);
   } finally {
     await lease.release();
   }

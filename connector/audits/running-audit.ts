@@ -188,7 +188,11 @@ export class RunningAudit {
     await this.#poll();
     if (this.#phase === "catching-up") this.#phase = "running";
     await this.#supply.refill();
-    if (!this.#ending()) return undefined;
+    if (!this.#ending()) {
+      const isIdle = revision === this.#state.revision && this.parts.board.wanted().length === 0;
+      if (isIdle && !this.isStopping) this.#watch.checkWorthWaiting();
+      return undefined;
+    }
     await this.#watch.checkBeforeEnd();
     if (this.#watch.needsReload()) return "outdated";
     return revision === this.#state.revision ? this.#ending() : undefined;
@@ -228,7 +232,8 @@ export class RunningAudit {
     try {
       if (poll) await this.#poll();
       await this.#supply.refill();
-      if (this.#ending()) this.#alarm.abort();
+      const isIdle = this.parts.board.wanted().length === 0 && this.#watch.trouble().length > 0;
+      if (this.#ending() || isIdle) this.#alarm.abort();
     } catch (error) {
       this.#wakeFor(error);
     }

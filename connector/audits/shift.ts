@@ -132,6 +132,7 @@ export class Shift {
     this.labelingUrl = queue.labelingUrl;
     this.#delay = undefined;
     onRunning(state);
+    this.#surroundings.onStatus?.("running", audit.name);
     const ending = await running.done.finally(() => {
       this.running = undefined;
       this.#revision = state.revision;
@@ -183,6 +184,7 @@ export class Shift {
   #end(status: AuditStatus, trouble: readonly Notice[], served: number): Promise<void> {
     // So that `follow` publishes nothing after this.
     this.#stopping.abort();
+    this.#surroundings.onStatus?.(status, this.#options.audit.name);
     return this.#publish(this.#idle(status, trouble), served);
   }
 

@@ -4,6 +4,7 @@ import type { Store } from "../store/store.ts";
 import type { Adjustments } from "./adjustments.ts";
 import type { Audit } from "./audit.ts";
 import type { AuditHost } from "./audit-parts.ts";
+import type { AuditStatus } from "./audit-view.ts";
 import { digestOf } from "./digest.ts";
 import type { PictureCache } from "./images/picture-cache.ts";
 import { TaskImages } from "./images/task-images.ts";
@@ -25,6 +26,8 @@ export interface Surroundings {
   readonly cache: PictureCache;
   readonly pacing: Pacing;
   readonly notify: (notice: Notice, auditName?: string) => void;
+  /** This process has begun to run an audit, or has brought it to an end. */
+  readonly onStatus?: ((status: AuditStatus, auditName: string) => void) | undefined;
   /** What stopped an audit, or failed a request. */
   readonly onError: (error: unknown, auditName?: string) => void;
   /** Go on although much of a dataset is gone, has changed or cannot be decoded. */

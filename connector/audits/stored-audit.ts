@@ -98,11 +98,8 @@ async function checkCounted(view: AuditState, store: AuditStore, file: string): 
 }
 
 async function statusOf(view: AuditState, store: Store, control: Control): Promise<AuditStatus> {
-  const { finished, groups } = view.result();
-  const waitsForImages =
-    view.records.unreachable.size > 0 && groups.some(({ verdict }) => verdict === "undecided");
   const hasUnread = (await store.withId(control.id).inbox.waiting()).length > 0;
-  if (finished && !waitsForImages && !hasUnread) return "finished";
+  if (view.result().finished && !hasUnread) return "finished";
   if (await store.isRunning(control)) return "running";
   return control.bulletin?.status === "failed" ? "failed" : "paused";
 }

@@ -35,7 +35,8 @@ export interface ConnectionFlags extends AddressFlags {
   readonly acceptDataset?: boolean;
 }
 
-const DEFAULT_PORT = 8477;
+export const DEFAULT_PORT = 8477;
+export const portArgument = wholeNumber(0, 65_535);
 const MEGABYTE = 1024 * 1024;
 
 /** An option that may also be given as a variable, such as COVERAGE_PUBLIC_URL for --public-url. */
@@ -52,9 +53,7 @@ export function addStateOption(command: Command, place = "beside the audit file"
 export function addAddressOptions(command: Command): void {
   const options = [
     setting("--host <address>", "address to listen on").default("127.0.0.1"),
-    setting("--port <number>", "port to listen on")
-      .default(DEFAULT_PORT)
-      .argParser(wholeNumber(0, 65_535)),
+    setting("--port <number>", "port to listen on").default(DEFAULT_PORT).argParser(portArgument),
     setting("--public-url <url>", "how browsers reach this connector").argParser(urlArgument),
     setting("--webhook-url <url>", "how Label Studio's server does, if it differs").argParser(
       urlArgument,

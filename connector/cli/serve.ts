@@ -65,10 +65,10 @@ async function serve(files: readonly string[], flags: ServeFlags): Promise<void>
   const audits = await Promise.all(files.map((file) => loadAuditFile(file)));
   const access = { roots: (flags.allowRoot ?? []).map(checkedRoot), hosts: flags.allowHost ?? [] };
   const log = new ServiceLog(flags.logLevel);
-  const { notify, onError, onRequest } = log;
+  const { notify, onError, onStatus, onRequest } = log;
   const started = await startService({
     ...options,
-    ...{ access, notify, onError, onRequest, awaitsQueue: true },
+    ...{ access, notify, onError, onStatus, onRequest, awaitsQueue: true },
     state: stateFolder(audits[0]?.directory ?? ".", flags),
   });
   const stopSignal = new Promise<string>(onStopSignal);

@@ -1,4 +1,5 @@
 import { type Logger, pino } from "pino";
+import type { AuditStatus } from "../audits/audit-view.ts";
 import type { Notice } from "../audits/task-queue.ts";
 import { messageOf, UserError } from "../errors.ts";
 import type { RequestRecord } from "../http/metrics.ts";
@@ -7,7 +8,7 @@ import { printable } from "./format-error.ts";
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
-const GOOD_NEWS = ["queue-back", "store-back", "images-back", "written-back", "audit-status"];
+const GOOD_NEWS = ["queue-back", "store-back", "images-back", "written-back"];
 
 /** One JSON object a line on standard output, or plain lines if that is a terminal. */
 export class ServiceLog {
@@ -30,6 +31,11 @@ export class ServiceLog {
 
   readonly notify = ({ code, message, remedy }: Notice, audit?: string): void => {
     this.#logger[GOOD_NEWS.includes(code) ? "info" : "warn"]({ code, audit, remedy }, message);
+  };
+
+  readonly onStatus = (status: AuditStatus, audit: string): void => {
+    const verb = status === "finished" || status === "failed" ? "has" : "is";
+    this.info(`audit-${status}`, `The audit ${verb} ${status}.`, { audit });
   };
 
   /** Never the error itself: an HTTP client's carries the request's token among its properties. */

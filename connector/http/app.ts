@@ -1,7 +1,6 @@
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from "express";
 import { z } from "zod";
 import type { AuditService } from "../audits/audit-service.ts";
-import type { PictureCache } from "../audits/images/picture-cache.ts";
 import { QueueUnavailableError } from "../audits/task-queue.ts";
 import { UserError } from "../errors.ts";
 import { packageFile } from "../package-files.ts";
@@ -21,7 +20,6 @@ const DASHBOARD_POLICY =
 const clientError = z.object({ status: z.number().min(400).max(499) });
 
 export interface AppOptions extends GuardOptions {
-  readonly cache: PictureCache;
   readonly demo?: DemoControls | undefined;
   readonly onError: (error: unknown) => void;
   readonly onRequest?: ((request: RequestRecord) => void) | undefined;
@@ -30,10 +28,9 @@ export interface AppOptions extends GuardOptions {
 /** Every route, each behind the guards that it needs. */
 export function createApp(service: AuditService, options: AppOptions): Express {
   const { demo, onError } = options;
-  const { measure, serve } = metrics(service, options.cache, options.onRequest);
-  const [ownHost, sameSite, operator] = [hostGuard, crossSiteGuard, operatorGuard].map((guard) =>
-    guard(options),
-  ) as [RequestHandler, RequestHandler, RequestHandler];
+  const { measure, serve } = metrics(service, options.onRequest);
+  const sameSite = crossSiteGuard(options);
+  const operator = operatorGuard(options);
   return (
     express()
       .disable("x-powered-by")
@@ -46,13 +43,13 @@ export function createApp(service: AuditService, options: AppOptions): Express {
       })
       // Label Studio and its pages call these from elsewhere, and each has a secret of its own.
       .use(auditRoutes(service))
-      .use(ownHost)
+      .use(hostGuard(options))
       .use((request, response, next) =>
         isForOtherSites(request) ? next() : sameSite(request, response, next),
       )
       .use("/label", labelingRoutes(service))
       .get("/metrics", operator, serve)
-      .use("/api/v1", operator, apiRoutes(service, { demo, onError }))
+      .use("/api/v1", operator, apiRoutes(service, { demo }))
       .use(dashboardFiles())
       .use((_request, response) =>
         refuse(response, 404, {

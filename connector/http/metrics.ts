@@ -2,7 +2,6 @@ import type { RequestHandler } from "express";
 import { collectDefaultMetrics, Gauge, Histogram, Registry, register } from "prom-client";
 import type { AuditHandle } from "../audits/audit-handle.ts";
 import type { AuditService } from "../audits/audit-service.ts";
-import type { PictureCache } from "../audits/images/picture-cache.ts";
 
 const STATUSES = ["starting", "running", "paused", "finished", "failed"] as const;
 const VERDICTS = ["covered", "uncovered", "undecided"] as const;
@@ -26,7 +25,6 @@ export interface RequestRecord {
 
 export function metrics(
   service: AuditService,
-  cache: PictureCache,
   onRequest?: (request: RequestRecord) => void,
 ): { measure: RequestHandler; serve: RequestHandler } {
   const registry = new Registry();
@@ -43,7 +41,7 @@ export function metrics(
     help: "Memory taken by cached pictures.",
     registers,
     collect() {
-      this.set(cache.bytes);
+      this.set(service.cache.bytes);
     },
   });
   addAuditGauges(registry, service);

@@ -60,7 +60,6 @@ export async function startService(options: ServiceOptions): Promise<StartedServ
   app = createApp(service, {
     ...options,
     token,
-    cache,
     urls,
     onError,
     isExposed: isExposed(options),

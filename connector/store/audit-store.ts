@@ -50,6 +50,7 @@ export class AuditStore {
       .selectFrom("overrules")
       .select(["image", "labels"])
       .where("audit_id", "=", this.id)
+      .orderBy("image")
       .execute();
     return {
       standings: new Map(standings.map((row) => [row.labeler, row.standing])),

@@ -11,6 +11,8 @@ export interface Backend {
   lock(auditId: string): Promise<Lock | undefined>;
   /** Whether a live process has the lock. */
   isLocked(auditId: string): Promise<boolean>;
+  /** After a deletion: drops what is left of it in the files, as far as the database allows. */
+  scrub(): Promise<void>;
   /** A hint to other processes, which also look for themselves now and then. */
   announce(): Promise<void>;
   listen(listener: () => void): void;

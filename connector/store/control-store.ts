@@ -73,11 +73,6 @@ export class ControlStore {
     return this.#set({ bulletin: JSON.stringify(bulletin), served });
   }
 
-  /** With everything that is stored about it. */
-  async deleteAudit(): Promise<void> {
-    await this.#db.deleteFrom("audits").where("id", "=", this.#auditId).execute();
-  }
-
   async #set(values: UpdateObject<Tables, "audits">): Promise<void> {
     await this.#db.updateTable("audits").set(values).where("id", "=", this.#auditId).execute();
   }

@@ -62,6 +62,7 @@ function backendAt(url: string): Backend {
         select pg_try_advisory_xact_lock(hashtextextended(${auditId}, 0)) as free`;
       return !(await attempt.execute(db)).rows[0]?.free;
     },
+    scrub: async () => {},
     announce: async () => void (await sql`select pg_notify(${CHANNEL}, '')`.execute(db)),
     listen: (listener) => void keepListening(kept, listener, closing.signal),
     async close() {

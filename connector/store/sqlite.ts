@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import { Kysely, SqliteDialect } from "kysely";
+import { Kysely, SqliteDialect, sql } from "kysely";
 import { messageOf, UserError } from "../errors.ts";
 import type { Backend } from "./backend.ts";
 import { migrate } from "./migrations.ts";
@@ -65,6 +65,7 @@ function backendOn(db: Kysely<Tables>, folder: string, closeFiles: () => void): 
       return { db, lost: new AbortController().signal, release };
     },
     isLocked: async () => isHeld(join(folder, LOCK_FILE)),
+    scrub: async () => void (await sql`pragma wal_checkpoint(TRUNCATE)`.execute(db)),
     announce: async () => {},
     listen: () => {},
     async close() {

@@ -52,6 +52,12 @@ export class Store {
     return new AuditStore(this.#backend.db, id);
   }
 
+  /** With everything that is stored about it. */
+  async delete(id: string): Promise<void> {
+    await this.#backend.db.deleteFrom("audits").where("id", "=", id).execute();
+    await this.#backend.scrub();
+  }
+
   /** Oldest first. */
   async controls(): Promise<Control[]> {
     const rows = this.#backend.db.selectFrom("audits").selectAll().orderBy("created_at");

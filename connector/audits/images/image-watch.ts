@@ -50,13 +50,15 @@ export class ImageWatch {
     return this.#isOutdated();
   }
 
-  /** Whether a verdict waits for images that are out of reach. Throws if it would wait in vain. */
+  /** Whether a group is covered only with images that are out of reach. */
   holdsUpEnd(): boolean {
+    return this.#restsOnUnreachable && this.#inspector.records.unreachable.size > 0;
+  }
+
+  /** For an undecided audit with nothing to ask. Throws if it waits for images in vain. */
+  checkWorthWaiting(): void {
     const { records, lastFailure } = this.#inspector;
-    if (records.unreachable.size === 0) return false;
-    const isOpen = this.#state.result().groups.some(({ verdict }) => verdict === "undecided");
-    if (!isOpen && !this.#restsOnUnreachable) return false;
-    if (this.#isWorthRetrying()) return true;
+    if (records.unreachable.size === 0 || this.#isWorthRetrying()) return;
     const images = [...records.unreachable.keys()];
     throw new UserError(
       "images-unsupported",
@@ -154,14 +156,17 @@ export class ImageWatch {
   }
 }
 
-export function unreachableNotice({ records, lastFailure }: ImageInspector): Notice | undefined {
+export function unreachableNotice(inspector: ImageInspector): Notice | undefined {
+  const { records, unsupported, lastFailure } = inspector;
   const [first] = records.unreachable.values();
   if (first === undefined) return undefined;
+  const retried =
+    records.unreachable.size > unsupported.size &&
+    "They are tried again. If they are gone for good, take them out of the dataset; then run the audit again, or pause and resume it.";
   return {
     code: "images-unreachable",
-    message: `${countOf(records.unreachable.size, "image")} cannot be reached. They are tried again, and no group is called uncovered for lack of them. ${lastFailure?.message ?? first}`,
-    remedy:
-      `${lastFailure?.remedy ?? ""} If they are gone for good, take them out of the dataset and run the audit again, or pause and resume it.`.trim(),
+    message: `${countOf(records.unreachable.size, "image")} cannot be shown, and no group is called uncovered for lack of them. ${lastFailure?.message ?? first}`,
+    remedy: [lastFailure?.remedy, retried].filter(Boolean).join(" "),
   };
 }
 

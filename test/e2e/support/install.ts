@@ -60,7 +60,7 @@ function findChromium() {
     .find((path) => existsSync(path));
 }
 
-function installWithApt(name: string, remedy: string) {
+export function installWithApt(name: string, remedy: string) {
   if (process.getuid?.() !== 0 || !succeeds("apt-get", ["--version"])) {
     throw new Error(
       `The end-to-end tests need ${name}. ${remedy} On Debian: sudo apt-get install ${name}`,

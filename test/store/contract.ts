@@ -1,0 +1,135 @@
+import { expect, it } from "vitest";
+import type { Store } from "../../connector/store/store.ts";
+
+const offered = [{ name: "age", values: ["女性 'x'", "adult"] }];
+const QUESTIONS = {
+  z: { kind: "point", images: ["z.jpg"], offered },
+  a: { kind: "pick", images: ["1.jpg", "z.jpg"], target: [{ age: "adult" }], reverse: true },
+};
+const asked = (id) => ({
+  id,
+  purpose: id === "z" ? "audit" : "qualification",
+  question: QUESTIONS[id],
+});
+const task = (key, questionId, state = "open") => ({
+  key,
+  assignment: { id: `assignment-${key}`, asked: asked(questionId), avoid: ["a@example.com"] },
+  dataDigest: "digest",
+  state,
+  ref: null,
+});
+const answer = { kind: "point", values: { age: "女性 'x'", gender: null } };
+const annotation = (id, updatedAt, changes = {}) => ({
+  ...{ id, taskKey: "t1", questionId: "z", labeler: "a@example.com", state: "answered" },
+  ...{ result: [{ raw: `${id}\0` }], answer, seconds: 1.5, updatedAt },
+  receivedAt: "2026-01-01T00:00:00.000Z",
+  ...changes,
+});
+const NO_FACTS = { questions: [], annotations: [], standings: new Map(), overrules: new Map() };
+
+/**
+ * What the store does on any database. `newDatabase` gives a way to open a fresh one, any number of
+ * times; it closes each when the test ends.
+ */
+export function testStoreContract(newDatabase: () => Promise<() => Promise<Store>>) {
+  const newStore = async () => (await newDatabase())();
+
+  it("gives back all facts after reopening, in order, and apart from other audits", async () => {
+    const open = await newDatabase();
+    const store = await open();
+    const audit = await store.audit("faces");
+    for (const each of [task("t1", "z"), task("t2", "a", "closed"), task("t3", "z", "pending")]) {
+      await audit.tasks.add(each);
+    }
+    await audit.annotations.save(annotation("edited", "1"));
+    await audit.annotations.save(annotation("plain", "2"));
+    await audit.annotations.save(annotation("edited", "3"));
+    await audit.annotations.save(annotation("skip", "4", { state: "skipped", answer: null }));
+    for (const standing of ["failed-rating", "reinstated", "failed-rating"]) {
+      await audit.setStanding("b@example.com", standing);
+    }
+    await audit.setOverrule("1.jpg", { age: "child" });
+    await audit.setOverrule("2.jpg", { age: "adult" });
+    await audit.setOverrule("2.jpg", null);
+    await store.close();
+
+    const reopened = await open();
+    const same = await reopened.audit("faces");
+    const given = { questionId: "z", labeler: "a@example.com", answer, seconds: 1.5 };
+    expect(await same.facts()).toEqual({
+      questions: [asked("z"), asked("a")],
+      annotations: ["plain", "edited"].map((id) => ({ id, ...given })),
+      standings: new Map([["b@example.com", "reinstated"]]),
+      overrules: new Map([["1.jpg", { age: "child" }]]),
+    });
+    expect(await same.tasks.unclosed()).toEqual([task("t1", "z"), task("t3", "z", "pending")]);
+    expect(await same.annotations.ofTask("t1")).toContainEqual(annotation("plain", "2"));
+
+    const other = await reopened.audit("pets");
+    expect(await other.facts()).toEqual(NO_FACTS);
+    expect(await other.tasks.find("t1")).toBeUndefined();
+  });
+
+  it("keeps a long listing, and notes that are added at the same moment", async () => {
+    const { images: store } = await (await newStore()).audit("faces");
+    const images = Array.from({ length: 12_001 }, (_, index) => `a\n/女${index}.jpg`);
+    const listing = {
+      ...{ source: { folder: "/images" }, images, removed: ["gone.jpg"] },
+      known: new Map(images.map((image) => [image, { age: null }])),
+      predictions: new Map([["1.jpg", { values: { age: "adult" }, scores: { age: 0.5 } }]]),
+    };
+    await store.setListing({ ...listing, images: [] });
+    await store.setListing(listing);
+    expect(await store.listing()).toEqual(listing);
+
+    const notes = images.slice(0, 6).map((image) => ({ image, digest: "d" }));
+    await Promise.all(notes.map((note) => store.addNotes([note])));
+    expect(new Set(await store.notes())).toEqual(new Set(notes));
+  });
+
+  it("cuts a changed image loose from its answers and its overrule", async () => {
+    const audit = await (await newStore()).audit("faces");
+    await audit.tasks.add(task("t2", "a"));
+    await audit.setOverrule("2.jpg", { age: "adult" });
+    const judged = await audit.images.voidJudgements(new Set(["1.jpg", "2.jpg", "3.jpg"]));
+    expect(judged).toEqual(new Set(["1.jpg", "2.jpg"]));
+    const { questions, overrules } = await audit.facts();
+    expect([questions[0].question.images, overrules.size]).toEqual([["changed:1.jpg", "z.jpg"], 0]);
+  });
+
+  it("stores all of a transaction or none", async () => {
+    const audit = await (await newStore()).audit("faces");
+    const failing = audit.atomically(async ({ control, inbox }) => {
+      await control.want();
+      await inbox.add({ answer: 1 });
+      throw new Error("Interrupted.");
+    });
+    await expect(failing).rejects.toThrow("Interrupted.");
+    expect([(await audit.control.read()).wanted, await audit.inbox.waiting()]).toEqual([0, []]);
+  });
+
+  it("gives a name, and an audit's lease, to one taker at a time", async () => {
+    const store = await newStore();
+    const made = await Promise.all([1, 2, 3].map(() => store.create("faces")));
+    const [{ id }, ...others] = made.filter(Boolean);
+    const leases = await Promise.all([1, 2, 3].map(() => store.lease(id)));
+    const [lease, ...more] = leases.filter(Boolean);
+    expect([others, more]).toEqual([[], []]);
+    await lease.release();
+    await (await store.lease(id)).release();
+  });
+
+  it("deletes all that belongs to an audit, and nothing else", async () => {
+    const store = await newStore();
+    const [audit, other] = [await store.audit("faces"), await store.audit("pets")];
+    await audit.tasks.add(task("t1", "z"));
+    await audit.annotations.save(annotation("plain", "2"));
+    await audit.images.addNotes([{ image: "z.jpg", digest: "d" }]);
+    await audit.inbox.add({});
+    await other.tasks.add(task("t2", "z"));
+    await store.delete(audit.id);
+    expect(await audit.facts()).toEqual(NO_FACTS);
+    expect([await audit.images.notes(), await audit.inbox.waiting()]).toEqual([[], []]);
+    expect(await other.tasks.unclosed()).toHaveLength(1);
+  });
+}
