@@ -79,6 +79,7 @@ export function InviteDialog({ audit, onClose }: Props): VNode {
   const field = useRef<HTMLInputElement>(null);
   const [outcome, setOutcome] = useState("");
   const link = new URL(audit.labelingUrl ?? "", location.href);
+  const isEmbedded = link.pathname.includes("/label/");
   const isLocal = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(link.hostname);
 
   async function copy(): Promise<void> {
@@ -105,7 +106,8 @@ export function InviteDialog({ audit, onClose }: Props): VNode {
         <p class="hint" role="status">
           {outcome}
         </p>
-        {isLocal && (
+        {!isEmbedded && <p class="hint">Each needs an account in Label Studio.</p>}
+        {isEmbedded && isLocal && (
           <p class="hint">
             This address works on this machine only. For a team, start the service with{" "}
             <code>--host</code> and <code>--public-url</code>.

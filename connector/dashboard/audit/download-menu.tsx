@@ -55,7 +55,7 @@ export function DownloadMenu({ isMain, busy, onChoose }: DownloadMenuProps): VNo
         aria-busy={busy}
         onClick={() => setOpen(!isOpen)}
       >
-        Download <span class="caret" />
+        {busy ? "Preparing…" : "Download"} <span class="caret" />
       </button>
       {isOpen && (
         <ul>

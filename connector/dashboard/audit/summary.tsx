@@ -29,8 +29,7 @@ function Outcome({ audit, result }: Scope): VNode {
   const isUntouched = !result.finished && result.tasks === 0 && counts.uncovered === 0;
   return (
     <Card title={result.finished ? "Verdict" : "Verdict so far"} class="outcome">
-      {/* Read out only once it is final: until then it changes every few seconds. */}
-      <p class="figure" aria-live={result.finished ? "polite" : "off"}>
+      <p class="figure">
         <VerdictMark verdict={overallVerdict(result)} />
         {isUntouched
           ? `Does every group have ${formatCount(result.threshold, "image")}? No task is answered yet.`

@@ -3,7 +3,7 @@ import pLimit from "p-limit";
 import { z } from "zod";
 import type { Audit } from "../../audits/audit.ts";
 import type { AuditService } from "../../audits/audit-service.ts";
-import { attributesOf } from "../../audits/engine-settings.ts";
+import { attributesOf, loadEngineSettings } from "../../audits/engine-settings.ts";
 import { section } from "../../audits/file/fields.ts";
 import { openDataset } from "../../datasets/dataset.ts";
 import { estimateEffort } from "../../simulation/estimate.ts";
@@ -87,7 +87,9 @@ function keptListings({ access }: AuditService): (audit: Audit) => Promise<Listi
     async fetchMethod(_key, _stale, { context: audit }) {
       const warnings: string[] = [];
       const warn = (message: string): void => void warnings.push(message);
-      return { dataset: await openDataset(audit, { access, warn }), warnings };
+      const dataset = await openDataset(audit, { access, warn });
+      const { predictions } = await loadEngineSettings(audit, dataset, warn);
+      return { dataset: { ...dataset, predictions }, warnings };
     },
   });
   return (audit) => {

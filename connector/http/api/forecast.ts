@@ -12,8 +12,10 @@ const MOST_PROGRESS = 0.95;
 /** Takes the rest of the way to cost as much as the part already come. */
 export function forecast(result: AuditResult, peopleAtWork: number): Forecast | null {
   const progress = Math.min(progressOf(result), MOST_PROGRESS);
-  if (result.finished || result.tasks < FEWEST_TASKS || progress < LEAST_PROGRESS) return null;
-  const tasksLeft = Math.ceil((result.tasks * (1 - progress)) / progress);
+  const counted = result.labelers.filter(({ status }) => status === "counted");
+  const done = sumOf(counted, ({ tasks }) => tasks);
+  if (result.finished || done < FEWEST_TASKS || progress < LEAST_PROGRESS) return null;
+  const tasksLeft = Math.ceil((done * (1 - progress)) / progress);
   const timed = result.labelers.filter(({ seconds }) => seconds > 0);
   if (timed.length === 0) return { tasksLeft, secondsPerTask: null, secondsLeft: null };
   const secondsPerTask =

@@ -8,18 +8,23 @@ import { Inquiry } from "../../quality/inquiry.ts";
 import type { Preview } from "./schemas/drafts.ts";
 
 export interface Listing {
+  /** With the predictions that the audit names. */
   readonly dataset: Dataset;
   readonly warnings: readonly string[];
 }
 
+/** A larger dataset is sampled: setting up the engine for it would hold up running audits. */
+const MOST_IMAGES = 20_000;
 /** So many bad images in the first task mean that the whole dataset is in trouble. */
 const MOST_SKIPPED = 5;
 
-/** The audit's first task, as the engine would ask it and the renderer draw it. */
+/** A first task, as the engine would ask it and the renderer draw it. */
 export async function previewOf(audit: Audit, listing: Listing): Promise<Preview> {
   const { dataset } = listing;
   const warnings = [...listing.warnings];
-  const settings = await loadEngineSettings(audit, dataset, (message) => warnings.push(message));
+  const step = Math.ceil(dataset.images.length / MOST_IMAGES);
+  const sample = { ...dataset, images: dataset.images.filter((_, index) => index % step === 0) };
+  const settings = await loadEngineSettings({ ...audit, predictions: undefined }, sample, () => {});
   const inquiry = new Inquiry(settings, { ...audit.quality, qualification: null });
   const renderer = new QuestionRenderer((image) => dataset.read(image));
   const preview = { images: dataset.images.length, warnings };

@@ -28,7 +28,7 @@ export const previewSchema = z
     task: z
       .object({ question: z.string(), picture: z.string().describe("A data URL.") })
       .nullable()
-      .describe("The first task. Null if there is nothing to ask."),
+      .describe("A first task. Null if there is nothing to ask."),
   })
   .meta({ id: "Preview" });
 export type Preview = z.output<typeof previewSchema>;

@@ -1,0 +1,68 @@
+import { expect, it } from "vitest";
+import { parseAudit } from "../../connector/audits/audit-file.ts";
+import {
+  type Draft,
+  documentOf,
+  EMPTY_DRAFT,
+  splitValues,
+  whatIsMissing,
+} from "../../connector/dashboard/create/draft.ts";
+
+const attribute = (name: string, values: string, notes = []) => ({ name, values, notes });
+const FILLED: Draft = {
+  ...EMPTY_DRAFT,
+  source: "images",
+  attributes: [attribute("age", "child, senior"), attribute("gender", "female, male")],
+};
+const auditOf = (changes: Partial<Draft>) =>
+  parseAudit(JSON.parse(JSON.stringify(documentOf({ ...FILLED, ...changes }))), "/data");
+
+it.each([
+  [" child ,adult,, senior, ", ["child", "adult", "senior"]],
+  ['"Hispanic, Latino", other', ["Hispanic, Latino", "other"]],
+  ['<b>A & "B"</b>, $image, =1+1', ['<b>A & "B"</b>', "$image", "=1+1"]],
+  ['"tall" people, 6" heels', ['"tall" people', '6" heels']],
+  ["女性、男性，其他", ["女性", "男性", "其他"]],
+  ["pasted\tcells", ["pasted", "cells"]],
+])("splits %j", (typed, values) => {
+  expect(splitValues(typed)).toEqual(values);
+});
+
+it("makes a valid audit of every kind of source", () => {
+  expect(auditOf({})).toMatchObject({ dataset: { folder: "/data/images" }, threshold: 50 });
+  expect(auditOf({ sourceKind: "manifest", ownLabels: "ignore" }).dataset.trustLabels).toBe(false);
+  expect(auditOf({ sourceKind: "s3", source: "s3://faces/2024" }).dataset.s3).toContain("faces");
+  expect(auditOf({ sourceKind: "labelStudioProject", source: "12" }).dataset).toMatchObject({
+    labelStudioProject: 12,
+  });
+});
+
+it("leaves out what the form no longer shows", () => {
+  const notes = [
+    { value: "child", description: "under 12" },
+    { value: "teen", description: "gone" },
+  ];
+  const audit = auditOf({
+    attributes: [attribute("age", "child, senior", notes), attribute("", "")],
+    ...{ scope: "named", groups: [{ age: "senior", gender: "male" }, { age: "" }] },
+    ...{ strategy: "paper", confidence: "0.95", endpoint: "left over" },
+  });
+  expect(audit.attributes).toMatchObject([
+    { values: [{ value: "child", description: "under 12" }, { value: "senior" }] },
+  ]);
+  expect([audit.groups, audit.confidence]).toEqual([[{ age: "senior" }], undefined]);
+  expect(auditOf({ scope: "1", groups: [{ age: "senior" }] })).toMatchObject({
+    maxDepth: 1,
+    groups: undefined,
+  });
+});
+
+it.each([
+  [{ source: " " }, /where the images are/],
+  [{ attributes: [attribute("age", "child"), attribute("", "a, b")] }, /a name and its values/],
+  [{ attributes: [attribute("age", "child"), attribute("age ", "old")] }, /Two attributes/],
+  [{ scope: "named", groups: [{ age: "teen" }] }, /at least one group/],
+])("does not send %j", (changes, advice) => {
+  expect(whatIsMissing(FILLED)).toBeUndefined();
+  expect(whatIsMissing({ ...FILLED, ...changes })).toMatch(advice);
+});

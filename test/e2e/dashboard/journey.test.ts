@@ -1,0 +1,64 @@
+import { readFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { expect, it } from "vitest";
+import { expectAccessible, swatchAudit, windows } from "../embedded/labeling-page.ts";
+import { joinAs } from "../support/embedded-stream.ts";
+import { answerFromPixels } from "../support/pixel-labeler.ts";
+import { startProcess } from "../support/process.ts";
+
+const openWindow = windows();
+
+it("leads from the form, through the editor, to the verdict and the report", async () => {
+  const folder = dirname((await swatchAudit()).file);
+  const command = ["serve", "--port", "0", "--allow-root", folder, "--state", `${folder}/state`];
+  const { output } = startProcess(process.execPath, ["dist/connector/cli/main.js", ...command]);
+  const address = () => /dashboard is at (http:[\d./:]+)/.exec(output.stdout + output.stderr)?.[1];
+  await expect.poll(address).toBeDefined();
+  const { page, errors, requested } = await openWindow();
+
+  await page.goto(address());
+  await page.getByText("An audit finds out").waitFor();
+  await expectAccessible(page);
+  await page.getByRole("link", { name: "Create an audit" }).click();
+  await page.getByLabel("Audit name").fill("swatches");
+  await page.getByLabel("Folder of images").fill("images");
+  await page.getByLabel("Attribute", { exact: true }).fill("colour");
+  await page.getByLabel("Values, separated by commas").fill("red, blue");
+  await page.getByLabel("Threshold").fill("4");
+  await page.reload();
+
+  await page.getByText("14 images found").waitFor();
+  const preview = page.getByAltText("The first task");
+  await expect.poll(() => preview.evaluate((image) => image.naturalWidth)).toBeGreaterThan(500);
+  await page.getByText(/^About \d+ tasks?/).waitFor();
+  await page.getByLabel("Price").fill("2");
+  await page.getByLabel("per", { exact: true }).selectOption("task");
+  const everything = page.getByRole("row", { name: /labeling every image/ });
+  expect(await everything.getByRole("cell").last().innerText()).toBe("28");
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Create audit" }).click();
+
+  const link = page.getByRole("link", { name: "Start labeling" });
+  const labeler = await openWindow();
+  const stream = await joinAs(labeler.page, await link.getAttribute("href"), "Ana");
+  await page.getByText("No task is answered yet").waitFor();
+  while (await stream.hasTask()) await answerFromPixels(stream);
+
+  await page.getByText("1 of 3 groups has fewer than 4 images.").waitFor();
+  await page.getByText("finished", { exact: true }).waitFor();
+  const textOf = (name: string) => page.getByRole("region", { name }).innerText();
+  expect(await textOf("Gaps")).toMatch(/colour: red\s+has exactly 3, lacks 1/);
+  expect(await textOf("What to collect")).toMatch(/\+1\s+colour: red/);
+  expect(await textOf("Effort")).toMatch(/Tasks\s+[1-9] vs 14/);
+  await page.getByRole("button", { name: "Download" }).click();
+  await expectAccessible(page);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "Report One HTML file" }).click(),
+  ]);
+  expect(download.suggestedFilename()).toBe("swatches-coverage.html");
+  expect(await readFile(await download.path(), "utf8")).toContain("1 of 3 groups has fewer than 4");
+
+  expect([...errors, ...labeler.errors]).toEqual([]);
+  expect(requested.filter((url) => !url.replace("blob:", "").startsWith(address()))).toEqual([]);
+});
