@@ -28,7 +28,8 @@ const PICK_GUARDS: readonly Guard[] = [
  */
 const KEY_TRAP = `
 <View className="coverage-no-picture">
-  <Filter name="no-picture" toName="nothing" hotkey="${ANSWER_KEYS.join(",")}" placeholder="${REFUSALS.noPicture}"/>
+  <Filter name="no-picture" toName="nothing" hotkey="${ANSWER_KEYS.join(",")}"/>
+  <Header value="${REFUSALS.noPicture}"/>
   <Choices name="nothing" toName="${IMAGE}"><View/></Choices>
 </View>`;
 
@@ -50,6 +51,7 @@ export function buildLabelConfig(): string {
   );
   return taskView({
     style: STYLE,
+    prompt: `<HyperText name="prompt" value="$prompt" valueType="text" inline="true" selectionEnabled="false"/>`,
     overlay: `<Repeater on="$pick">${tiles}</Repeater>${KEY_TRAP}`,
     answers: [
       `<Repeater on="$pick">${buttonRow(NONE_CHOICE, PICK_GUARDS.map(blockSubmit).join(""))}</Repeater>`,

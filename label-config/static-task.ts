@@ -19,6 +19,8 @@ import { CONTROLS, IMAGE, tileChoice, valueChoice } from "./vocabulary.ts";
 
 export interface StaticTask {
   readonly config: string;
+  /** HTML for the page to put in `.coverage-prompt`: this editor's HyperText fails on a second task. */
+  readonly prompt: string;
   readonly data: Record<string, unknown> & { readonly image: string };
 }
 
@@ -37,6 +39,7 @@ export function buildStaticTask(
   const variableFor = (text: string): string => `$texts.${texts.push(text) - 1}`;
   const config = taskView({
     style: TASK_STYLE,
+    prompt: "",
     overlay: question.kind === "pick" ? tilesView(tileChoices(question.images)) : "",
     answers:
       question.kind === "point"
@@ -45,7 +48,7 @@ export function buildStaticTask(
   });
   const prompt = promptHtml(question, attributes);
   const plugin = pluginData(question, attributes, closeUpsUrl);
-  return { config, data: { image: imageUrl, prompt, texts, plugin } };
+  return { config, prompt, data: { image: imageUrl, texts, plugin } };
 }
 
 function tileChoices(images: readonly string[]): string {

@@ -7,7 +7,7 @@ const EDITOR = `
 .lsf-sidepanels:has(.coverage-task) { padding: 0 !important; }
 .lsf-main-view__annotation:has(.coverage-task) { padding: 10px 16px !important; }
 .lsf-root_mode_labelstream .coverage-task { height: max(360px, 100vh - 128px); }
-.lsf-editor:has(.coverage-task):not(:has(.coverage-picture img)) button[name="submit"] { visibility: hidden; }
+.lsf-editor:has(.coverage-task):not(:has(.coverage-picture img)) :is(button[name="submit"], [aria-label="Submit annotation"]) { visibility: hidden; }
 `;
 
 const FRAME = `
@@ -60,12 +60,9 @@ const PICTURE = `
 .coverage-picture canvas, .coverage-picture:has(img) button { display: none !important; }
 .coverage-task:not(:has(.coverage-picture img)) :is(.coverage-tiles, .coverage-answers) { visibility: hidden; }
 .coverage-task:has(.coverage-picture img) .coverage-no-picture { display: none; }
-.coverage-no-picture input {
-  position: absolute; inset: 35% 0 0; width: 100%; height: auto; border: 0; outline: 0; box-shadow: none !important;
-  background: none; color: transparent; font-size: 18px; text-align: center; cursor: default;
-}
-.coverage-no-picture input::placeholder { color: #b3261e; opacity: 0; }
-.coverage-no-picture input:focus::placeholder { opacity: 1; }
+.coverage-no-picture { position: absolute; inset: 35% 0 0; display: grid; place-items: center; opacity: 0; }
+.coverage-no-picture:focus-within { opacity: 1; }
+.coverage-no-picture input { position: absolute; inset: 0; height: 100%; opacity: 0; cursor: default; }
 `;
 
 const TILES = `

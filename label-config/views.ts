@@ -15,16 +15,17 @@ export const ANY_CHOICES = `<Choices name="${CONTROLS.any}" toName="${IMAGE}" ch
 
 interface Slots {
   readonly style: string;
+  readonly prompt: string;
   /** Lies over the picture. */
   readonly overlay: string;
   readonly answers: string;
 }
 
-export function taskView({ style, overlay, answers }: Slots): string {
+export function taskView({ style, prompt, overlay, answers }: Slots): string {
   return `<View className="coverage-task">
 <Style>${style}</Style>
 <View className="coverage-prompt">
-  <HyperText name="prompt" value="$prompt" valueType="text" inline="true" selectionEnabled="false"/>
+  ${prompt}
 </View>
 <View className="coverage-stage">
 <View className="coverage-picture">

@@ -6,8 +6,8 @@ import type { AuditHandle } from "../audits/audit-handle.ts";
 import { Demo } from "../demo/demo.ts";
 import { UserError } from "../errors.ts";
 import { type ServiceOptions, type StartedService, startService } from "../http/start-service.ts";
+import { portArgument } from "./connection-options.ts";
 import { formatError } from "./format-error.ts";
-import { wholeNumber } from "./number-argument.ts";
 import { openBrowser } from "./open-browser.ts";
 import { ProgressDisplay } from "./progress-display.ts";
 import { printOutcome } from "./run.ts";
@@ -23,7 +23,7 @@ interface DemoFlags {
 }
 
 /** Not that of `run` and `serve`, so that a demo left open is in nobody's way. */
-const DEFAULT_PORT = 8478;
+const DEMO_PORT = 8478;
 /** Slow enough to watch the dashboard move. */
 const WATCHED_PACE_MS = 1200;
 /** A visitor soon changes between labeling and watching, and neither should wait for the other. */
@@ -48,8 +48,8 @@ export function addDemoCommand(program: Command): void {
     .option("--json", "print the result as JSON, and nothing else, on standard output")
     .option(
       "--port <number>",
-      `port to listen on (default: ${DEFAULT_PORT}, or any free one)`,
-      wholeNumber(0, 65_535),
+      `port to listen on (default: ${DEMO_PORT}, or any free one)`,
+      portArgument,
     )
     .option("--state <folder>", "keep the answers here (default: they are not kept)")
     .addHelpText("after", EXAMPLE)
@@ -116,7 +116,7 @@ async function startOnFreePort(
   options: Omit<ServiceOptions, "port">,
 ): Promise<StartedService> {
   try {
-    return await startService({ ...options, port: port ?? DEFAULT_PORT });
+    return await startService({ ...options, port: port ?? DEMO_PORT });
   } catch (error) {
     const isBusy = error instanceof UserError && error.code === "port-busy";
     if (port !== undefined || !isBusy) throw error;

@@ -17,6 +17,8 @@ export interface Welcome {
 export interface EditorTask {
   readonly key: string;
   readonly config: string;
+  /** HTML, with the user's text escaped. */
+  readonly prompt: string;
   readonly data: Record<string, unknown> & { readonly image: string };
 }
 

@@ -16,6 +16,7 @@ interface EditorStore {
     addAnnotation(options: { userGenerate: true }): Annotation;
     selectAnnotation(id: string): void;
   };
+  setFlags(flags: { isLoading: boolean }): void;
   resetState(): void;
   assignTask(task: { id: number; data: string }): void;
   assignConfig(config: string): void;
@@ -45,8 +46,10 @@ export class Editor {
     this.#store = store;
   }
 
-  async show({ config, data }: EditorTask, result?: unknown[]): Promise<void> {
+  async show({ config, prompt, data }: EditorTask, result?: unknown[]): Promise<void> {
     const store = this.#store;
+    // This takes the old task off the screen while its model is alive, and draws the new one once.
+    store.setFlags({ isLoading: true });
     store.resetState();
     store.assignTask({ id: 1, data: JSON.stringify(data) });
     store.assignConfig(config);
@@ -57,6 +60,8 @@ export class Editor {
       annotation.updateObjects();
       annotation.reinitHistory();
     }
+    store.setFlags({ isLoading: false });
+    document.querySelector(".coverage-prompt")?.insertAdjacentHTML("afterbegin", prompt);
     this.#checks = [];
     await runCoveragePlugin({ dataObj: data, on: (_event, check) => this.#checks.push(check) });
   }

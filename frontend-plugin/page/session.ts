@@ -55,7 +55,11 @@ export class Session {
   start(firstTask: string | undefined): Promise<void> {
     return this.#act(async () => {
       const unsent = localStorage.getItem(this.#unsentKey);
-      if (unsent) await this.#send(JSON.parse(unsent));
+      if (unsent && (await this.#send(JSON.parse(unsent)))) {
+        const welcome = await this.#client.post<Welcome>("join", { labeler: this.#labeler });
+        this.#answers = welcome.answers;
+        showAnswerCount(this.#answers);
+      }
       await this.#showTurn(await this.#turn({ onScreen: firstTask }));
     });
   }

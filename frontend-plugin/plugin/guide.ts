@@ -29,7 +29,7 @@ export function addGuide(view: TaskView, magnifier: Magnifier, signal: AbortSign
     const name = element("b", "", value);
     const words = isPoint
       ? [`${attribute}: `, name, element("div", "", description ?? "")]
-      : [element("div", "", "Like this:"), name];
+      : [element("div", "", pictures.length > 1 ? "Examples of" : "Example of"), name];
     return element("figure", "", element("figcaption", "", ...words), ...pictures);
   };
 

@@ -3,6 +3,8 @@ import type { TaskView } from "./task-view.ts";
 
 /** Long enough that it stays shut while the pointer sweeps over a grid. */
 const DWELL_MS = 450;
+/** It hides other tiles, so it must not stay open over a pointer that was only put down. */
+const STAY_MS = 2500;
 const SIDE = 400;
 const GAP = 10;
 /** A tile that is nearly as large gains nothing. */
@@ -28,6 +30,7 @@ export class Magnifier {
     const follow = ({ clientX, clientY, pointerType }: PointerEvent): void => {
       const position = pointerType === "touch" ? undefined : view.tileAt(clientX, clientY);
       if (position !== this.#position) this.aimAt(position);
+      else if (!this.#lens.hidden) this.#closeSoon();
     };
     grid.addEventListener("pointermove", follow, { signal });
     grid.addEventListener("pointerleave", () => this.aimAt(undefined), { signal });
@@ -56,6 +59,11 @@ export class Magnifier {
     this.#lens.replaceChildren();
   }
 
+  #closeSoon(): void {
+    clearTimeout(this.#timer);
+    this.#timer = window.setTimeout(() => this.close(), STAY_MS);
+  }
+
   #toggle(): void {
     this.close();
     if (localStorage.getItem(OFF_KEY)) {
@@ -82,6 +90,7 @@ export class Magnifier {
     const crop = Object.assign(element("canvas", ""), { width: side, height: side });
     crop.getContext("2d")?.drawImage(picture, left, top, side, side, 0, 0, side, side);
     this.#open(box, crop);
+    this.#closeSoon();
 
     if (!data.tileUrl) return;
     const original = element("img", "");

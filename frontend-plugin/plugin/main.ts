@@ -4,6 +4,7 @@ import { addCursor } from "./cursor.ts";
 import { element, place } from "./dom.ts";
 import { addGuide } from "./guide.ts";
 import { Magnifier } from "./magnifier.ts";
+import { markNewQuestion } from "./new-question.ts";
 import { Status } from "./status.ts";
 import style from "./style.css?inline";
 import { TaskView } from "./task-view.ts";
@@ -34,6 +35,7 @@ function follow(): void {
     mounted = root && mount(root);
   }
   mounted?.status.update();
+  if (mounted) markNewQuestion(mounted.view, mounted.life.signal);
 }
 
 function mount(root: HTMLElement): Mounted | undefined {
@@ -41,7 +43,7 @@ function mount(root: HTMLElement): Mounted | undefined {
   if (!data) return undefined;
   const life = new AbortController();
   const { signal } = life;
-  const view = new TaskView(root, data);
+  const view = new TaskView(root, data, LSI.dataObj.image);
   place(document.head, element("style", "", style), signal);
   const magnifier = new Magnifier(view, signal);
   addCursor(view, magnifier, signal);

@@ -5,8 +5,11 @@ import { REFUSALS } from "../../label-config/refusals.ts";
 export class TaskView {
   readonly root: HTMLElement;
   readonly data: PluginData;
+  /** It differs from task to task. */
+  readonly pictureUrl: unknown;
 
-  constructor(root: HTMLElement, data: PluginData) {
+  constructor(root: HTMLElement, data: PluginData, pictureUrl: unknown) {
+    this.pictureUrl = pictureUrl;
     this.root = root;
     this.data = data;
   }

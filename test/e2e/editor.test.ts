@@ -209,7 +209,9 @@ it("takes no answer, by mouse or by key, for a picture that did not load", async
     expect(await page.locator(".coverage-task label").count()).toBeGreaterThan(0);
     expect(await page.locator(".coverage-task label:visible").count()).toBe(0);
     await press([...keys, "Control+Enter"]);
-    expect(await page.locator(":focus").getAttribute("placeholder")).toMatch(/has not loaded/);
+    const notice = page.locator(".coverage-no-picture:focus-within");
+    expect(await notice.innerText()).toMatch(/has not loaded/);
+    await page.screenshot({ path: "/tmp/ed/missing.png" });
     expect(await stream.submitButton.count()).toBe(0);
     await page.getByRole("button", { name: "skip-task" }).click();
     await failure?.waitForElementState("hidden");

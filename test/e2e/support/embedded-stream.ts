@@ -1,5 +1,6 @@
 import type { Page } from "playwright-core";
 import { LabelingStream } from "./labeling-stream.ts";
+import type { SeenSwatch } from "./swatches.ts";
 
 /** The embedded editor's stream, as a person works it. */
 export class EmbeddedStream extends LabelingStream {
@@ -32,4 +33,34 @@ export async function joinAs(page: Page, labelingUrl: string | undefined, name: 
   await page.keyboard.press("Enter");
   await page.getByRole("button", { name, exact: true }).waitFor();
   return new EmbeddedStream(page);
+}
+
+/** The same stream with no mouse. */
+export class KeyboardStream extends EmbeddedStream {
+  override async click({ box }: SeenSwatch) {
+    await moveCursorTo(this.page, box);
+    await this.page.keyboard.press("Space");
+  }
+
+  /** Presses the key that the answer shows. */
+  override async choose(text: string, heading?: string) {
+    const hint = await this.choice(text, heading).locator("sup").innerText();
+    await this.page.keyboard.press(hint.charAt(1).toLowerCase());
+  }
+
+  override submit() {
+    return super.submit(() => this.page.keyboard.press("Enter"));
+  }
+}
+
+/** Presses arrow keys until the plugin's frame is around this place on the screen. */
+export async function moveCursorTo(page: Page, { x, y, width, height }: SeenSwatch["box"]) {
+  await page.keyboard.press("Home");
+  for (let presses = 0; presses < 30; presses++) {
+    const frame = await page.locator(".coverage-cursor").boundingBox();
+    if (y + height / 2 > frame.y + frame.height) await page.keyboard.press("ArrowDown");
+    else if (x + width / 2 > frame.x + frame.width) await page.keyboard.press("ArrowRight");
+    else return;
+  }
+  throw new Error("The arrow keys do not lead to the image.");
 }

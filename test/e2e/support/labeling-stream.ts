@@ -20,7 +20,7 @@ export class LabelingStream {
   }
 
   async question() {
-    return (await this.page.locator(".coverage-ask:visible").innerText()).replace(/\s+/g, " ");
+    return (await this.page.locator(".coverage-ask").innerText()).replace(/\s+/g, " ");
   }
 
   /** What a screenshot of the picture shows, with positions in the window. */
@@ -40,17 +40,19 @@ export class LabelingStream {
     await this.page.mouse.click(box.x + box.width / 2, box.y + box.height / 2);
   }
 
-  /** Clicks the button with this text; `heading` narrows it to one attribute. */
   async choose(text: string, heading?: string) {
+    await this.choice(text, heading).click();
+  }
+
+  /** The button with this text; `heading` narrows it to one attribute. */
+  choice(text: string, heading?: string) {
     const { page } = this;
     const title = page.locator(".coverage-heading").getByText(heading ?? "", { exact: true });
     const area = heading
       ? page.locator(".coverage-attribute", { has: title })
       : page.locator(".coverage-answers");
-    await area
-      .locator("label")
-      .getByText(text, { exact: heading !== undefined })
-      .click();
+    const literal = text.replace(/[^\w\s]/gu, "\\$&");
+    return area.locator("label", { hasText: new RegExp(`^\\s*${literal}\\s*(\\[.\\])?$`) });
   }
 
   get submitButton() {
