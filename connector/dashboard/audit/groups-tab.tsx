@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
 import { gapsOf } from "../../report/plain-words.ts";
 import { formatNumber } from "../../report/text.ts";
@@ -23,9 +23,11 @@ export function GroupsTab(scope: Scope): VNode {
   const [search, setSearch] = useState("");
   const [order, setOrder] = useState<(typeof ORDERS)[number][0]>("broadest");
 
+  const gaps = useMemo(() => gapsOf(result), [result]);
+
   function groupsIn(kind: Filter): readonly GroupFinding[] {
     if (kind === "All") return result.groups;
-    if (kind === "Gaps") return gapsOf(result);
+    if (kind === "Gaps") return gaps;
     return result.groups.filter(({ verdict }) => verdict === kind.toLowerCase());
   }
   const groups = groupsIn(filter).filter((group) => isFound(group, search));

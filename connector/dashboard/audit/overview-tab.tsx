@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import {
   countVerdicts,
   describeBounds,
@@ -39,7 +39,7 @@ export function OverviewTab(scope: Scope): VNode {
 }
 
 function Gaps({ audit, result, openGroup }: Scope): VNode {
-  const gaps = gapsOf(result);
+  const gaps = useMemo(() => gapsOf(result), [result]);
   const isOpen = countVerdicts(result).undecided > 0;
   return (
     <Card
@@ -87,17 +87,19 @@ function Collect({ audit, result }: Scope): VNode | null {
       lead={`${describeCollectTotal(collect)} would close these gaps.${rest}`}
     >
       <ShortList noun="kinds">
-        {collect.map(({ pattern, atLeast, atMost, serves }) => (
-          <li key={keyOf(pattern) + serves.length}>
-            <b class="amount">+{formatRange(atLeast, atMost)}</b>
-            <span class="grows">
-              {Object.keys(pattern).length === 0
-                ? "of any kind"
-                : shortName(pattern, audit.settings.attributes)}
-            </span>
-            {serves.length > 1 && <span class="hint">serves {serves.length} gaps</span>}
-          </li>
-        ))}
+        {collect
+          .toSorted((a, b) => b.atMost - a.atMost)
+          .map(({ pattern, atLeast, atMost, serves }) => (
+            <li key={keyOf(pattern) + serves.length}>
+              <b class="amount">+{formatRange(atLeast, atMost)}</b>
+              <span class="grows">
+                {Object.keys(pattern).length === 0
+                  ? "of any kind"
+                  : shortName(pattern, audit.settings.attributes)}
+              </span>
+              {serves.length > 1 && <span class="hint">serves {serves.length} gaps</span>}
+            </li>
+          ))}
       </ShortList>
     </Card>
   );
