@@ -87,7 +87,7 @@ async function runTrial(
     } else {
       checkup.skip(["queue", "webhook"], "Needs the trial project.");
     }
-    if (subject.grids === "connector") await checkServedPictures(checkup, probe, client.url);
+    if (subject.grids === "connector") await checkServedPictures(checkup, probe, client);
     else if (trial) await checkStoredPictures(checkup, trial, instance);
     else checkup.skip(["pictures"], "Needs the trial project.");
   } finally {
@@ -122,7 +122,8 @@ async function checkStoredPictures(
   { connection }: Instance,
 ): Promise<void> {
   await checkup.attempt("pictures", async () => {
-    await taskFileReader(connection)(await trial.storePicture());
+    const address = await trial.storePicture();
+    await taskFileReader(connection)(address.slice(address.lastIndexOf("/data/")));
     checkup.pass("pictures", "Label Studio stores a picture, and serves it.");
   });
 }

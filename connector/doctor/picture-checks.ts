@@ -1,5 +1,6 @@
 import axios, { type AxiosResponse, isAxiosError } from "axios";
 import { addressWarning } from "../cli/connection-options.ts";
+import type { LabelStudioClient } from "../label-studio/client.ts";
 import { networkCause } from "../label-studio/errors.ts";
 import type { Checkup, Problem } from "./checkup.ts";
 import type { Probe } from "./probe.ts";
@@ -8,17 +9,18 @@ const TIMEOUT_MS = 10_000;
 const OR_STORE_THEM = "Or put `grids: label-studio` in the audit file.";
 const CHECK_ADDRESS = `Make --public-url lead to this connector's --host and --port, with no login on the way to /audits/.`;
 
+type Studio = Pick<LabelStudioClient, "url" | "publicUrl">;
 type Served = Pick<Probe, "publicUrl" | "pictureUrl" | "picture">;
 
-/** Without `pageUrl`, the page that shows the pictures is the connector's own. */
+/** Without `studio`, the page that shows the pictures is the connector's own. */
 export async function checkServedPictures(
   checkup: Checkup,
   probe: Served,
-  pageUrl: string | undefined,
+  studio: Studio | undefined,
 ): Promise<void> {
-  const evident = pageUrl ? addressWarning(pageUrl, probe.publicUrl) : undefined;
+  const evident = studio ? addressWarning(studio.publicUrl, probe.publicUrl) : undefined;
   if (evident?.code === "pictures-insecure") return checkup.add("pictures", "failed", evident);
-  const problem = await pictureProblem(probe, pageUrl);
+  const problem = await pictureProblem(probe, studio);
   if (problem) checkup.add("pictures", "failed", problem);
   else if (evident) checkup.add("pictures", "warning", evident);
   else checkup.pass("pictures", `From this machine, a picture loads from ${probe.publicUrl}.`);
@@ -27,10 +29,10 @@ export async function checkServedPictures(
 /** Fetches the picture as the page would, and says what would stop a browser. */
 async function pictureProblem(
   { publicUrl, pictureUrl, picture }: Served,
-  pageUrl: string | undefined,
+  studio: Studio | undefined,
 ): Promise<Problem | undefined> {
-  const origin = new URL(pageUrl ?? publicUrl).origin;
-  const remedy = pageUrl ? `${CHECK_ADDRESS} ${OR_STORE_THEM}` : CHECK_ADDRESS;
+  const origin = new URL(studio?.publicUrl ?? publicUrl).origin;
+  const remedy = studio ? `${CHECK_ADDRESS} ${OR_STORE_THEM}` : CHECK_ADDRESS;
   const reply = await get(pictureUrl, { Origin: origin });
   if (typeof reply === "string") {
     return { message: `From this machine, ${publicUrl} cannot be reached (${reply}).`, remedy };
@@ -40,7 +42,7 @@ async function pictureProblem(
     const what = reply.status === 200 ? "something else" : `status ${reply.status}`;
     return { message: `Asked for a picture, ${publicUrl} answers with ${what}.`, remedy };
   }
-  if (!pageUrl || new URL(publicUrl).origin === origin) return undefined;
+  if (!studio || new URL(publicUrl).origin === origin) return undefined;
 
   const allowed = reply.headers["access-control-allow-origin"];
   if (allowed !== "*" && allowed !== origin) {
@@ -49,7 +51,7 @@ async function pictureProblem(
       remedy: `Have the proxy pass on the connector's Access-Control-Allow-Origin header, and add none of its own. ${OR_STORE_THEM}`,
     };
   }
-  const page = await get(`${pageUrl}/user/login/`);
+  const page = await get(`${studio.url}/user/login/`);
   const policy = typeof page === "string" ? undefined : page.headers["content-security-policy"];
   if (!policy || admits(String(policy), new URL(publicUrl))) return undefined;
   return {

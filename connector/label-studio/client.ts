@@ -10,10 +10,12 @@ type Params = ApiRequest["params"];
 /** The calls of Label Studio's API that the connector makes. */
 export class LabelStudioClient {
   readonly url: string;
+  readonly publicUrl: string;
   readonly #connection: Connection;
 
   constructor(connection: Connection) {
     this.url = connection.url;
+    this.publicUrl = connection.publicUrl;
     this.#connection = connection;
   }
 
@@ -64,18 +66,17 @@ export class LabelStudioClient {
   }
 
   async createTask(project: number, fields: Fields): Promise<number> {
-    const created = this.#save("/api/tasks/", undefined, { ...fields, project }, replies.withId);
-    return (await this.#inProject(project, created)).id;
+    const created = await unlessMissing(
+      this.#save("/api/tasks/", undefined, { ...fields, project }, replies.withId),
+    );
+    if (!created) throw projectMissing(project, this.url);
+    return created.id;
   }
 
-  /** Undefined from editions that import in the background. */
-  async importTask(project: number, task: Fields): Promise<number | undefined> {
+  /** Some editions import in the background, so the task may appear only later. */
+  async importTask(project: number, task: Fields): Promise<void> {
     const path = `/api/projects/${project}/import`;
-    const imported = this.#connection.request(
-      { method: "POST", path, params: { return_task_ids: true }, data: [task] },
-      z.object({ task_ids: z.array(z.number()).optional() }),
-    );
-    return (await this.#inProject(project, imported)).task_ids?.[0];
+    await this.#connection.request({ method: "POST", path, data: [task] }, z.object({}));
   }
 
   /** Does nothing if the task is gone. */
@@ -143,16 +144,21 @@ export class LabelStudioClient {
     return this.#taskPages({ project, filters, fields });
   }
 
+  /** More than one only if Label Studio doubled it. */
+  async tasksWithKey(project: number, key: string): Promise<replies.RemoteTask[]> {
+    const field = `data.${replies.KEY_FIELD}`;
+    const filter: TaskFilter = { field, operator: "equal", type: "String", value: key };
+    const found: replies.RemoteTask[] = [];
+    for await (const page of this.tasksWhere(project, [filter])) {
+      found.push(...page.filter((task) => task.data[replies.KEY_FIELD] === key));
+    }
+    return found;
+  }
+
   #taskPages(query: TaskQuery): AsyncIterable<replies.RemoteTask[]> {
     return taskPages(this.#connection, query, replies.task, () =>
       projectMissing(query.project, this.url),
     );
-  }
-
-  async #inProject<Reply>(project: number, request: Promise<Reply>): Promise<Reply> {
-    const reply = await unlessMissing(request);
-    if (reply === undefined) throw projectMissing(project, this.url);
-    return reply;
   }
 
   #get<Reply>(path: string, schema: z.ZodType<Reply>, params?: Params): Promise<Reply> {

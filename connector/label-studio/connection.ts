@@ -28,13 +28,15 @@ export interface ApiRequest {
 /** Authenticated requests to one Label Studio, with checked replies. */
 export class Connection {
   readonly url: string;
+  readonly publicUrl: string;
   readonly #token: string;
   readonly #signal: AbortSignal | undefined;
   #accessToken: string | undefined;
 
-  constructor({ url, token }: Credentials, signal?: AbortSignal) {
+  constructor({ url, publicUrl = url, token }: Credentials, signal?: AbortSignal) {
     if (!/^[\x21-\x7e]+$/.test(token)) throw tokenMalformed();
     this.url = url;
+    this.publicUrl = publicUrl;
     this.#token = token;
     this.#signal = signal;
   }

@@ -3,6 +3,8 @@ import { UserError } from "../errors.ts";
 export interface Credentials {
   /** Without a trailing slash. */
   readonly url: string;
+  /** How people's browsers reach it, if that differs. */
+  readonly publicUrl?: string | undefined;
   /** A legacy token or a personal access token. */
   readonly token: string;
 }
@@ -20,17 +22,24 @@ export function credentialsFrom(environment: NodeJS.ProcessEnv): Credentials {
       "Set LABEL_STUDIO_URL to Label Studio's address, such as http://localhost:8080, and LABEL_STUDIO_API_KEY to a token from its Account & Settings page.",
     );
   }
+  const url = frontPage("LABEL_STUDIO_URL", address);
+  const shown = environment.COVERAGE_LABEL_STUDIO_PUBLIC_URL?.trim();
+  const publicUrl = shown ? frontPage("COVERAGE_LABEL_STUDIO_PUBLIC_URL", shown) : undefined;
+  return { url, publicUrl, token };
+}
+
+function frontPage(variable: string, address: string): string {
   const url = baseUrl(address);
   if (!url) {
     // Not quoted, since it may hold a password.
     throw new UserError(
       "bad-label-studio-url",
-      `LABEL_STUDIO_URL is not ${URL_RULE}, or it holds a user name.`,
+      `${variable} is not ${URL_RULE}, or it holds a user name.`,
       "Set it to the address of Label Studio's front page, such as http://localhost:8080.",
     );
   }
   // People paste the address of whichever page they have open.
-  return { url: url.replace(/\/(projects(\/\d+(\/.*)?)?|user\/account(\/.*)?|api)$/, ""), token };
+  return url.replace(/\/(projects(\/\d+(\/.*)?)?|user\/account(\/.*)?|api)$/, "");
 }
 
 /** It is a JWT, which only buys access tokens of a few minutes each. */

@@ -46,7 +46,7 @@ export class PictureStore {
       if (current === project) throw error;
       return this.#client.upload(current, name, file);
     });
-    return `${new URL(this.#client.url).pathname.replace(/\/$/, "")}/data/${upload.file}`;
+    return `${new URL(this.#client.publicUrl).pathname.replace(/\/$/, "")}/data/${upload.file}`;
   }
 
   /** Whether a task's picture is anywhere else, as after the project for pictures was deleted. */

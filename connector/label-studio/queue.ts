@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type {
   TaskHandle,
   TaskOffer,
@@ -9,21 +8,13 @@ import type {
 import type { LabelStudioClient } from "./client.ts";
 import { Cursor } from "./cursor.ts";
 import { Doubles } from "./doubles.ts";
-import { unreachable } from "./errors.ts";
 import { Labelers } from "./labelers.ts";
 import type { Link } from "./link.ts";
 import type { PictureStore } from "./picture-store.ts";
 import { KEY_FIELD, type RemoteTask } from "./replies.ts";
+import { HIDDEN, TaskMaker } from "./task-maker.ts";
 import type { TaskFilter } from "./task-pages.ts";
 import { readWebhook } from "./webhook.ts";
-
-/**
- * A withdrawn task is hidden, not deleted: deleting would fail the submit of someone who has it
- * open. An overlap of 0 keeps it hidden when Label Studio works out `is_labeled` again.
- */
-const HIDDEN = { is_labeled: true, overlap: 0 };
-
-const BACKGROUND_IMPORT_CHECKS = 60;
 
 export interface QueueOptions {
   readonly hasWebhook: boolean;
@@ -36,22 +27,24 @@ export class LabelStudioQueue implements TaskQueue {
   readonly labelingUrl: string;
   readonly webhook: WebhookReader | undefined;
   readonly #client: LabelStudioClient;
-  readonly #link: Link;
+  readonly #maker: TaskMaker;
   readonly #labelers: Labelers;
   readonly #cursor: Cursor;
   readonly #doubles: Doubles;
   readonly #pictures: PictureStore | undefined;
   readonly #project: number;
+  readonly #page: string;
 
   constructor(client: LabelStudioClient, link: Link, { hasWebhook, pictures }: QueueOptions) {
     this.#pictures = pictures;
     this.#doubles = new Doubles(link);
     this.#client = client;
-    this.#link = link;
+    this.#maker = new TaskMaker(client, link);
     this.#labelers = new Labelers(client, link);
     this.#cursor = new Cursor(link);
     this.#project = link.state.projectId;
-    this.labelingUrl = `${client.url}/projects/${this.#project}/data?labeling=1`;
+    this.#page = `${client.publicUrl}/projects/${this.#project}/data`;
+    this.labelingUrl = `${this.#page}?labeling=1`;
     this.webhook = hasWebhook
       ? {
           secret: link.state.webhookSecret,
@@ -61,13 +54,15 @@ export class LabelStudioQueue implements TaskQueue {
   }
 
   taskUrl(ref: string): string {
-    return `${this.#client.url}/projects/${this.#project}/data?task=${ref}`;
+    return `${this.#page}?task=${ref}`;
   }
 
   async offer(task: TaskOffer, again: boolean): Promise<string> {
     const [earlier] = again ? await this.#withKey(task.key) : [];
-    const id = earlier ? await this.#resume(earlier) : await this.#create(task);
-    if (id > this.#link.state.highestTaskId) await this.#link.update({ highestTaskId: id });
+    const avoided = await this.#labelers.idsOf(task.avoid);
+    const id = earlier
+      ? await this.#maker.complete(earlier, avoided)
+      : await this.#maker.create(task.key, await this.#dataOf(task), avoided);
     await this.#doubles.see(task.key, id);
     return String(id);
   }
@@ -118,52 +113,9 @@ export class LabelStudioQueue implements TaskQueue {
     return open.map(({ key }) => key).filter((key) => !offered.has(key));
   }
 
-  /**
-   * Community edition cannot assign tasks, but it never gives someone a task that they skipped. So
-   * a task that avoids people is imported with a skip by each. Such a task arrives hidden.
-   */
-  async #create(task: TaskOffer): Promise<number> {
-    const { key, avoid } = task;
-    const shown = this.#pictures
-      ? task.dataFor(await this.#pictures.add(key, await task.picture()))
-      : task.data;
-    const data = { ...shown, [KEY_FIELD]: key };
-    const avoided = await this.#labelers.idsOf(avoid);
-    if (avoided.length === 0) return this.#client.createTask(this.#project, { data });
-
-    // On SQLite an import takes the highest id plus one. If that were a deleted task's, someone who
-    // still has that task open would submit to this one. Plain creation never reuses an id.
-    const { highestTaskId } = this.#link.state;
-    if (highestTaskId > 0 && !(await this.#client.taskExists(highestTaskId))) {
-      const spacer = { ...shown, [KEY_FIELD]: `before-${key}` };
-      await this.#client.createTask(this.#project, { data: spacer, ...HIDDEN });
-    }
-    const annotations = avoided.map((user) => ({
-      completed_by: user,
-      was_cancelled: true,
-      ground_truth: false,
-      result: [],
-    }));
-    const imported = await this.#client.importTask(this.#project, { data, annotations });
-    const id = imported ?? (await this.#awaitImport(key));
-    await this.#client.updateTask(id, { is_labeled: false });
-    return id;
-  }
-
-  async #resume({ id, is_labeled: hidden, annotations }: RemoteTask): Promise<number> {
-    if (hidden && annotations.every((annotation) => annotation.was_cancelled)) {
-      await this.#client.updateTask(id, { is_labeled: false });
-    }
-    return id;
-  }
-
-  async #awaitImport(key: string): Promise<number> {
-    for (let check = 0; check < BACKGROUND_IMPORT_CHECKS; check++) {
-      const [task] = await this.#withKey(key);
-      if (task) return task.id;
-      await sleep(500);
-    }
-    throw unreachable(this.#client.url, "an import has not finished");
+  async #dataOf(task: TaskOffer): Promise<Record<string, unknown>> {
+    if (!this.#pictures) return task.data;
+    return task.dataFor(await this.#pictures.add(task.key, await task.picture()));
   }
 
   async #hideDoubles(tasks: readonly RemoteTask[], open: readonly TaskHandle[]): Promise<void> {
@@ -175,14 +127,8 @@ export class LabelStudioQueue implements TaskQueue {
     }
   }
 
-  async #withKey(key: string): Promise<RemoteTask[]> {
-    const field = `data.${KEY_FIELD}`;
-    const filter: TaskFilter = { field, operator: "equal", type: "String", value: key };
-    const found: RemoteTask[] = [];
-    for await (const page of this.#client.tasksWhere(this.#project, [filter])) {
-      found.push(...page.filter((task) => task.data[KEY_FIELD] === key));
-    }
-    return found;
+  #withKey(key: string): Promise<RemoteTask[]> {
+    return this.#client.tasksWithKey(this.#project, key);
   }
 
   async #reports(tasks: readonly RemoteTask[], takenAt: number): Promise<TaskReport[]> {

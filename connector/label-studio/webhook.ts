@@ -24,7 +24,7 @@ const ACTIONS = [
 const annotationEvent = z.object({
   action: z.enum(["ANNOTATION_CREATED", "ANNOTATION_UPDATED"]),
   annotation: replies.annotation,
-  task: replies.task.pick({ id: true, data: true }),
+  task: replies.task.pick({ id: true, data: true }).extend({ overlap: z.number().optional() }),
 });
 
 /** Resolves to whether Label Studio took it. Polling carries the audit either way. */
@@ -81,7 +81,10 @@ export async function readWebhook(
   const { task, annotation } = event.data;
   const key = task.data[replies.KEY_FIELD];
   if (key === undefined) return [];
+  const ref = String(task.id);
+  // We are adding this skip to a hidden task, and waiting for the reply. Polling tells if not.
+  if (annotation.was_cancelled && task.overlap === 0) return [{ key, ref, annotations: [] }];
   // A late webhook may tell of an annotation that is deleted by now, so polling must look again.
   await cursor.holdBefore(Date.parse(annotation.updated_at));
-  return [{ key, ref: String(task.id), annotations: [await labelers.report(annotation)] }];
+  return [{ key, ref, annotations: [await labelers.report(annotation)] }];
 }

@@ -61,6 +61,8 @@ describe("doctor, on an audit for the built-in editor,", () => {
 describe("the address of pictures", () => {
   const picture = { data: Buffer.from("picture"), contentType: "image/jpeg" };
 
+  const studioAt = (url: string) => ({ url, publicUrl: url });
+
   async function findingFor({ cors = "*", policy = "", status = 200, body = picture.data }) {
     const publicUrl = await startWebServer((_request, response) => {
       const headers = { "content-type": "image/jpeg", "access-control-allow-origin": cors };
@@ -71,7 +73,9 @@ describe("the address of pictures", () => {
       response.writeHead(200, policy ? { "content-security-policy": filled } : {}).end();
     });
     const probe = { publicUrl, pictureUrl: `${publicUrl}/a.jpg`, picture };
-    return (await findingsOf((checkup) => checkServedPictures(checkup, probe, pageUrl)))[0];
+    return (
+      await findingsOf((checkup) => checkServedPictures(checkup, probe, studioAt(pageUrl)))
+    )[0];
   }
 
   it.each([
@@ -91,7 +95,8 @@ describe("the address of pictures", () => {
     const publicUrl = "http://coverage.invalid";
     const probe = { publicUrl, pictureUrl: `${publicUrl}/a.jpg`, picture };
     // The two addresses are enough to tell, so neither is contacted.
-    const check = (checkup) => checkServedPictures(checkup, probe, "https://studio.invalid");
+    const check = (checkup) =>
+      checkServedPictures(checkup, probe, studioAt("https://studio.invalid"));
     expect(await findingsOf(check)).toEqual([expect.stringMatching(/^failed.*uses HTTPS/)]);
   });
 });

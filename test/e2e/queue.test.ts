@@ -1,10 +1,14 @@
-import { describe, expect, it } from "vitest";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import Database from "better-sqlite3";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { randomId } from "../../connector/audits/audit-state.ts";
 import { memoryStore } from "../../connector/doctor/trial.ts";
 import { cleanUpLabelStudio } from "../../connector/label-studio/clean-up.ts";
 import { labelStudio as connectTo } from "../../connector/label-studio/connect.ts";
 import { buildTaskData } from "../../label-config/index.ts";
 import { refusalOf } from "../support/scratch.ts";
+import { callApi } from "./support/label-studio-accounts.ts";
 import { startProxy } from "./support/proxy.ts";
 import { tasksOf } from "./support/scripted-labeler.ts";
 import { sharedLabelStudio } from "./support/shared-label-studio.ts";
@@ -13,6 +17,10 @@ import { drawSwatch } from "./support/swatches.ts";
 const labelStudio = sharedLabelStudio();
 const { api } = labelStudio;
 const credentials = { url: labelStudio.url, token: labelStudio.legacyToken };
+/** More people than a task is kept from one by one, so that it is imported. */
+const team = await Promise.all(
+  ["first", "second", "third", "clicker"].map((name) => labelStudio.addUser(`${name}@example.com`)),
+).then((accounts) => [labelStudio.email, ...accounts.map(({ email }) => email)]);
 const QUESTION = { kind: "any", images: ["one"], target: [{}], reverse: false } as const;
 const PICTURE = await drawSwatch({ serial: 0, labels: { colour: "red", spot: "black" } });
 
@@ -27,11 +35,10 @@ async function connect({ url = labelStudio.url, grids = "connector", name = "que
     notify: ({ message }) => expect.fail(message),
     signal: new AbortController().signal,
   });
-  async function offer(avoid: string[] = []) {
-    const key = randomId();
+  async function offer(avoid: string[] = [], key = randomId(), again = false) {
     const dataFor = (image: string) => buildTaskData(QUESTION, image, []);
     const picture = async () => ({ data: PICTURE, contentType: "image/jpeg" });
-    const ref = await queue.offer({ key, avoid, data: dataFor("/a.jpg"), dataFor, picture }, false);
+    const ref = await queue.offer({ key, avoid, data: dataFor("/a.jpg"), dataFor, picture }, again);
     return { key, ref };
   }
   async function poll(...open) {
@@ -74,8 +81,52 @@ describe("the queue", () => {
       return path.includes("/import") ? Response.json({ import: 1 }, { status: 201 }) : reply;
     });
     const { offer, tasks } = await connect({ url, grids: "label-studio" });
-    const { ref } = await offer([labelStudio.email]);
+    const { ref } = await offer(team);
     expect(await tasks()).toMatchObject([{ id: Number(ref), is_labeled: false }]);
+  });
+
+  it("keeps a task from a team although its import met a locked database", async () => {
+    const database = new Database(join(labelStudio.dataFolder, "label_studio.sqlite3"));
+    onTestFinished(() => void database.close());
+    const url = await startProxy(labelStudio.url, async ({ path }, send) => {
+      if (!path.includes("/import")) return send();
+      database.exec("BEGIN IMMEDIATE");
+      const [reply] = await Promise.all([send(), sleep(1500).then(() => database.exec("COMMIT"))]);
+      return reply;
+    });
+    const { offer, tasks } = await connect({ url });
+    await offer(team);
+    const annotations = team.map(() => ({ was_cancelled: true }));
+    expect(await tasks()).toMatchObject([{ is_labeled: false, annotations }]);
+  });
+
+  it("never gives a new task the id of a deleted one that someone may have open", async () => {
+    const { offer } = await connect();
+    const deleted = await offer();
+    await api("DELETE", `/api/tasks/${deleted.ref}/`);
+    expect(Number((await offer(team)).ref)).toBeGreaterThan(Number(deleted.ref));
+  });
+
+  it("finishes a task that an earlier try left hidden, and offers it to others only", async () => {
+    let isCutting = true;
+    const url = await startProxy(labelStudio.url, async ({ path }, send) => {
+      const reply = await send();
+      return isCutting && path.endsWith("/annotations/") ? undefined : reply;
+    });
+    const { offer, project, tasks } = await connect({ url });
+    const key = randomId();
+    await expect(offer(team.slice(0, 2), key)).rejects.toThrow("Cannot reach");
+    expect(await tasks()).toMatchObject([{ is_labeled: true }]);
+    isCutting = false;
+    const { ref } = await offer(team.slice(0, 2), key, true);
+
+    const nextFor = async (email: string) => {
+      const { token } = await labelStudio.addUser(email);
+      return callApi(labelStudio.url, token, "GET", `/api/projects/${project}/next/`);
+    };
+    await expect(nextFor(team[1])).rejects.toThrow(": 404 ");
+    expect(await nextFor(team[2])).toMatchObject({ id: Number(ref) });
+    expect(await tasks()).toMatchObject([{ annotations: [{}, {}] }]);
   });
 
   it("passes over tasks that others add to its project", async () => {

@@ -1,7 +1,6 @@
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { toyAudit } from "../../support/toy-audit.ts";
 import { startConnector } from "../support/connector.ts";
-import { startLabelStudio } from "../support/label-studio.ts";
 import { freePort } from "../support/label-studio-process.ts";
 import { startProxy } from "../support/proxy.ts";
 import { scriptedLabeler } from "../support/scripted-labeler.ts";
@@ -11,9 +10,9 @@ import { expectCleanEnd } from "./checks.ts";
 const labelStudio = sharedLabelStudio();
 const WRONG_JWT = ["eyJhbGciOiJIUzI1NiJ9", "e30", "wrong"].join(".");
 
-async function refusal(env: object, instance = labelStudio) {
+async function refusal(env: object) {
   const { file } = await toyAudit({ images: 6 });
-  const { code, stdout, stderr } = await startConnector(instance, file, { env }).exited;
+  const { code, stdout, stderr } = await startConnector(labelStudio, file, { env }).exited;
   expect({ code, stdout }).toEqual({ code: 1, stdout: "" });
   expect(stderr).toMatch(/^Error: .+\nFix: .+\n$/);
   return stderr;
@@ -40,16 +39,6 @@ describe("one clear message", () => {
       expect(message).not.toContain(token);
     },
   );
-
-  it("for a legacy token where those are turned off", async () => {
-    const own = await startLabelStudio();
-    onTestFinished(own.stop);
-    await own.api("POST", "/api/jwt/settings", {
-      api_tokens_enabled: true,
-      legacy_api_tokens_enabled: false,
-    });
-    expect(await refusal({}, own)).toContain("is a legacy token, and those are turned off");
-  });
 
   it("for a busy port", async () => {
     const { port } = new URL(labelStudio.url);

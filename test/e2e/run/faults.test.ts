@@ -1,7 +1,6 @@
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { toyAudit, truthfulAnswer } from "../../support/toy-audit.ts";
 import { type Connector, startConnector } from "../support/connector.ts";
-import { startLabelStudio } from "../support/label-studio.ts";
 import { freePort } from "../support/label-studio-process.ts";
 import { startProxy } from "../support/proxy.ts";
 import { scriptedLabeler, tasksOf } from "../support/scripted-labeler.ts";
@@ -9,12 +8,13 @@ import { sharedLabelStudio } from "../support/shared-label-studio.ts";
 import { expectCleanEnd, FOUR_RED } from "./checks.ts";
 
 const labelStudio = sharedLabelStudio();
-/** 60 images in grids of 6: any more would be a question asked twice. */
-const TASKS = 10;
+const IMAGES = 42;
+/** In grids of 6. Any more would be a question asked twice. */
+const TASKS = 7;
 
 describe("an audit reaches the same verdict", () => {
   it("after SIGKILL, with an answer given while the connector was dead", async () => {
-    const { file, truth } = await toyAudit();
+    const { file, truth } = await toyAudit({ images: IMAGES });
     const args = ["--port", String(await freePort())];
     const first = startConnector(labelStudio, file, { args });
     const before = await scriptedLabeler(labelStudio, first, truth);
@@ -33,7 +33,7 @@ describe("an audit reaches the same verdict", () => {
   });
 
   it("when killed just after Label Studio made a project or a task, or when replies are lost", async () => {
-    const { file, truth } = await toyAudit();
+    const { file, truth } = await toyAudit({ images: IMAGES });
     const args = ["--port", String(await freePort())];
     let connector: Connector;
     const fatal = ["/api/projects/", "/api/tasks/"];
@@ -66,7 +66,7 @@ describe("an audit reaches the same verdict", () => {
     ["dropped", 0],
     ["sent twice", 2],
   ])("with every webhook %s", async (_how, copies) => {
-    const { file, truth } = await toyAudit();
+    const { file, truth } = await toyAudit({ images: IMAGES });
     const port = await freePort();
     let webhooks = 0;
     const webhookUrl = await startProxy(`http://127.0.0.1:${port}`, async (_request, send) => {
@@ -82,31 +82,11 @@ describe("an audit reaches the same verdict", () => {
     const warnings = connector.output.stderr.match(/webhooks are not arriving/g) ?? [];
     expect(warnings).toHaveLength(copies === 0 ? 1 : 0);
   });
-
-  it("across a restart of a stock Label Studio, which refuses the webhook", async () => {
-    const own = await startLabelStudio({ env: { SSRF_PROTECTION_ENABLED: undefined } });
-    onTestFinished(own.stop);
-    const { file, truth } = await toyAudit();
-    const connector = startConnector(own, file);
-    const labeler = await scriptedLabeler(own, connector, truth);
-    await labeler.work(4);
-    await own.restart(() => connector.says(/Cannot reach Label Studio.*Waiting.*\n.*Check that/));
-    await labeler.work();
-
-    expect((await expectCleanEnd(own, connector)).tasks).toBe(TASKS);
-    expect(connector.output.stderr.match(/SSRF_PROTECTION_ENABLED=false/g)).toHaveLength(1);
-    expect(connector.output.stderr).toContain("Connected again");
-
-    // The same audit must not be taken up in another Label Studio by accident.
-    const elsewhere = await startConnector(labelStudio, file).exited;
-    expect(elsewhere.stderr).toContain(`was started in Label Studio at ${own.url}`);
-    expect(elsewhere.code).toBe(1);
-  });
 });
 
 describe("an edit changes the verdict", () => {
   it("in the middle of an audit, and after its end", async () => {
-    const { file, truth } = await toyAudit({ red: 5 });
+    const { file, truth } = await toyAudit({ images: IMAGES, red: 5 });
 
     const first = startConnector(labelStudio, file);
     const labeler = await scriptedLabeler(labelStudio, first, truth);

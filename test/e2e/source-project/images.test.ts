@@ -1,8 +1,9 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { refusalOf } from "../../support/scratch.ts";
 import { startWebServer } from "../../support/web-server.ts";
+import { startS3 } from "../support/moto.ts";
 import { startProxy } from "../support/proxy.ts";
 import { sharedLabelStudio } from "../support/shared-label-studio.ts";
 import { drawSwatch } from "../support/swatches.ts";
@@ -46,6 +47,29 @@ describe("a project's images", () => {
         pictures.slice(0, 6),
       );
       expect(images.join()).not.toContain("secret");
+    }
+  });
+
+  it("are read from a source storage, whether it presigns or passes them on", async () => {
+    const s3 = await startS3();
+    onTestFinished(s3.stop);
+    const names = ["plain.png", "a+b é.png"];
+    await s3.put("photos", { [`in/${names[0]}`]: pictures[0], [`in/${names[1]}`]: pictures[1] });
+    const storage = {
+      bucket: "photos",
+      prefix: "in",
+      s3_endpoint: s3.endpoint,
+      region_name: s3.env.AWS_REGION,
+      aws_access_key_id: s3.env.AWS_ACCESS_KEY_ID,
+      aws_secret_access_key: s3.env.AWS_SECRET_ACCESS_KEY,
+    };
+    for (const presign of [true, false]) {
+      const project = await createSourceProject(labelStudio);
+      const tasks = await project.sync("s3", { ...storage, presign }, names);
+      const { read, imageOf } = await project.open();
+      expect(await Promise.all(tasks.map((task) => read(imageOf(task))))).toEqual(
+        pictures.slice(0, 2),
+      );
     }
   });
 

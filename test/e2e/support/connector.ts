@@ -1,12 +1,9 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import Database from "better-sqlite3";
-import { onTestFinished } from "vitest";
 import type { Question } from "../../../connector/engine/questions.ts";
 import { DATABASE_FILE } from "../../../connector/store/sqlite.ts";
 import type { Environment } from "./label-studio-process.ts";
+import { startProcess } from "./process.ts";
 
 export type Connector = ReturnType<typeof startConnector>;
 
@@ -14,44 +11,13 @@ type Access = { url: string; legacyToken: string };
 
 /** Runs the built `ls-coverage` as a user would, on any free port unless told. */
 export function startCommand(labelStudio: Access, args: string[], env: Environment = {}) {
-  const command = ["dist/connector/cli/main.js", ...args];
-  const child = spawn(process.execPath, command, {
-    env: {
-      PATH: process.env.PATH,
-      LABEL_STUDIO_URL: labelStudio.url,
-      LABEL_STUDIO_API_KEY: labelStudio.legacyToken,
-      COVERAGE_PORT: "0",
-      ...env,
-    },
-  });
-  const output = { stdout: "", stderr: "" };
-  child.stdout.setEncoding("utf8").on("data", (text) => {
-    output.stdout += text;
-  });
-  child.stderr.setEncoding("utf8").on("data", (text) => {
-    output.stderr += text;
-  });
-  let running = true;
-  const exited = once(child, "close").then(([code]) => {
-    running = false;
-    return { ...output, code };
-  });
-  const kill = (signal: NodeJS.Signals) => {
-    child.kill(signal);
-    return exited;
+  const access = {
+    LABEL_STUDIO_URL: labelStudio.url,
+    LABEL_STUDIO_API_KEY: labelStudio.legacyToken,
   };
-  onTestFinished(async () => void (await kill("SIGKILL")));
-
-  /** Waits for something to appear on standard error. */
-  async function says(pattern: RegExp) {
-    for (const deadline = Date.now() + 120_000; ; await sleep(50)) {
-      const match = pattern.exec(output.stderr);
-      if (match) return match;
-      if (!running || Date.now() > deadline) throw new Error(`No ${pattern} in:\n${output.stderr}`);
-    }
-  }
-
-  return { output, exited, kill, says, isRunning: () => running };
+  return startProcess(process.execPath, ["dist/connector/cli/main.js", ...args], {
+    env: { ...access, COVERAGE_PORT: "0", ...env },
+  });
 }
 
 /** Runs `ls-coverage run <auditFile> --json`. */

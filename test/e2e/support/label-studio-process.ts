@@ -18,6 +18,7 @@ const DEFAULT_ENVIRONMENT = {
   COLLECT_ANALYTICS: "false",
   SENTRY_DSN: "",
   FRONTEND_SENTRY_DSN: "",
+  AWS_EC2_METADATA_DISABLED: "true",
   // Otherwise Label Studio refuses webhooks to loopback.
   SSRF_PROTECTION_ENABLED: "false",
   LOCAL_FILES_SERVING_ENABLED: "true",

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, rm, statfs, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { installLabelStudio } from "./install.ts";
-import { addUser, callApi, OWNER } from "./label-studio-accounts.ts";
+import { type Account, addUser, callApi, OWNER } from "./label-studio-accounts.ts";
 import {
   copyMigratedDatabase,
   type Environment,
@@ -30,7 +30,17 @@ export function connectToLabelStudio({ url, dataFolder }: Instance) {
     email: OWNER.email,
     password: OWNER.password,
     legacyToken: OWNER.token,
-    addUser: (email: string) => addUser(url, email),
+    /** Kept for other test files, since hashing a password is slow on purpose. */
+    async addUser(email: string): Promise<Account> {
+      const file = join(dataFolder, `${email}.json`);
+      const known = await readFile(file, "utf8")
+        .then(JSON.parse)
+        .catch(() => undefined);
+      if (known) return known;
+      const account = await addUser(url, email);
+      await writeFile(file, JSON.stringify(account));
+      return account;
+    },
     /** Of a new account, since making one revokes the account's last. */
     async personalAccessToken() {
       const { token } = await addUser(url, `${randomUUID()}@example.com`);
@@ -42,13 +52,19 @@ export function connectToLabelStudio({ url, dataFolder }: Instance) {
   };
 }
 
+/** In memory if there is room: on a disk, Label Studio's many small commits are slow. */
+async function fastFolder() {
+  const memory = await statfs("/dev/shm").catch(() => undefined);
+  return memory && memory.bavail * memory.bsize > 500e6 ? "/dev/shm" : tmpdir();
+}
+
 /**
  * A fresh instance on loopback, for tests that restart it or need other settings; the others use
  * `sharedLabelStudio`. A variable set to undefined in `env` gets Label Studio's own default.
  */
 export async function startLabelStudio({ env = {} }: { env?: Environment } = {}) {
   installLabelStudio();
-  const dataFolder = await mkdtemp(join(tmpdir(), "label-studio-"));
+  const dataFolder = await mkdtemp(join(await fastFolder(), "label-studio-"));
   await copyMigratedDatabase(dataFolder);
   await mkdir(localFilesOf(dataFolder));
   const port = await freePort();

@@ -51,7 +51,7 @@ export async function scriptedLabeler(
 
   /** Waits for a task; undefined if the connector ends first. */
   async function take() {
-    for (; connector.isRunning(); await sleep(100)) {
+    for (; connector.isRunning(); await sleep(250)) {
       const task = await next();
       if (task) return task;
     }
