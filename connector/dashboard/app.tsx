@@ -19,7 +19,7 @@ export function App(): VNode {
   const route = useRoute();
   const [session, setSession] = useState({ count: 0, isRefused: false });
   const main = useRef<HTMLElement>(null);
-  const page = route.path.slice(0, 2).join("/");
+  const page = route.slice(0, 2).join("/");
   const shown = useRef(page);
 
   useEffect(() => {
@@ -71,7 +71,7 @@ export function App(): VNode {
 function Page({ route }: { route: Route }): VNode {
   const service = useResource<ServiceInfo>("service", SERVICE_POLL_MS);
   const [crash] = useErrorBoundary((error) => console.error(error));
-  const [first, id, tab = ""] = route.path;
+  const [first, id, tab = ""] = route;
   if (crash) {
     const remedy = "Reload the page. The audit itself goes on.";
     return <Alert problem={{ message: `This page failed: ${crash}`, remedy }} />;

@@ -1,10 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 
 /** The page is named in the fragment, so that the server needs to know of one page only. */
-export interface Route {
-  readonly path: readonly string[];
-  readonly query: URLSearchParams;
-}
+export type Route = readonly string[];
 
 export const LIST_LINK = "#/";
 export const CREATE_LINK = "#/new";
@@ -13,9 +10,8 @@ export function auditLink(id: string, tab = ""): string {
   return `#/audits/${encodeURIComponent(id)}${tab && `/${tab}`}`;
 }
 
-export function currentRoute(): Route {
-  const [path = "", query] = location.hash.slice(1).split("?");
-  return { path: path.split("/").filter(Boolean), query: new URLSearchParams(query) };
+function currentRoute(): Route {
+  return location.hash.slice(1).split("/").filter(Boolean);
 }
 
 export function useRoute(): Route {

@@ -1,5 +1,3 @@
-import { currentRoute } from "../route.ts";
-
 /** Kept for this tab only, and for this service alone among those behind one proxy. */
 const KEY = `token:${location.pathname}`;
 
@@ -17,9 +15,10 @@ export function storeToken(token: string | null): void {
 
 /** The token leaves the address bar at once, so that a copied address does not carry it. */
 export function takeTokenFromLink(): void {
-  const { path, query } = currentRoute();
-  const token = query.get("token");
+  const [page = "", query = ""] = location.hash.split("?");
+  // A plus is common in a token, and stands for no space.
+  const token = new URLSearchParams(query.replaceAll("+", "%2B")).get("token");
   if (token === null) return;
-  history.replaceState(null, "", `#/${path.join("/")}`);
+  history.replaceState(null, "", page);
   storeToken(token);
 }

@@ -59,8 +59,9 @@ export function DeleteDialog({ audit, onClose }: Props): VNode {
       onClose={onClose}
     >
       <p>
-        This deletes the audit with {tasks ? formatCount(tasks, "answer") : "any answers"} and its
-        cached pictures, and cannot be undone. The dataset stays as it is.
+        This deletes the audit with {tasks ? formatCount(tasks, "answer") : "any answers"} as well
+        as its cached pictures and whatever it made in Label Studio. It cannot be undone. The
+        dataset stays as it is.
       </p>
       {tasks !== 0 && (
         <TextField

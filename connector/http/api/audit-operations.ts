@@ -75,7 +75,7 @@ export function auditOperations(service: AuditService): Operation[] {
         name: "deleteAudit",
         method: "delete",
         path: one.path,
-        summary: "Delete an audit with its answers and cached images. The dataset stays.",
+        summary: "Delete an audit, its answers and all that it made. The dataset stays.",
       },
       ({ audit }) => audit().delete(),
     ),

@@ -10,7 +10,7 @@ import { expectAccessible, windows } from "../embedded/labeling-page.ts";
 import { WINDOW } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const TOKEN = "a-token-of-some-length";
+const TOKEN = "a+token/of+some+length=";
 const NAMES = ['<b>A & "B"</b>', "$image", "=1+1", "女性"];
 
 const openWindow = windows();
@@ -99,9 +99,17 @@ it("lets an auditor overrule and exclude, with a token, under a prefix, and name
   await shows(page, "3 of 9 groups");
 });
 
-it("pauses, changes the threshold, shows trouble with its remedy, and deletes", async () => {
+it("starts the demo, pauses, changes the threshold, shows trouble with its remedy, and deletes", async () => {
   const toy = await toyAudit();
+  const demo = {
+    auditId: "",
+    about: "Toys.",
+    credit: "Drawn by a test.",
+    simulating: false,
+    setSimulating: (on: boolean) => void Object.assign(demo, { simulating: on }),
+  };
   const host = await testHost({
+    demo,
     access: { roots: [toy.folder], hosts: [] },
     pacing: { pollMs: 50 },
   });
@@ -115,6 +123,11 @@ it("pauses, changes the threshold, shows trouble with its remedy, and deletes", 
   await expectAccessible(page);
   await page.getByRole("link", { name: handle.audit.name }).click();
   await shows(page, /Roughly \d+ tasks? at 1 s each/);
+
+  demo.auditId = handle.id;
+  await press(page, "Let simulated labelers finish");
+  await shows(page, "Stop the simulated labelers");
+  expect(demo.simulating).toBe(true);
 
   await press(page, "Pause");
   await press(page, "Resume");
