@@ -7,7 +7,7 @@ import { Demo } from "../demo/demo.ts";
 import { UserError } from "../errors.ts";
 import { type ServiceOptions, type StartedService, startService } from "../http/start-service.ts";
 import { portArgument } from "./connection-options.ts";
-import { formatError } from "./format-error.ts";
+import { EXIT_ERROR, formatError } from "./format-error.ts";
 import { openBrowser } from "./open-browser.ts";
 import { ProgressDisplay } from "./progress-display.ts";
 import { printOutcome } from "./run.ts";
@@ -81,13 +81,19 @@ async function conduct(demo: Demo, state: string, flags: DemoFlags): Promise<voi
   const stopped = new AbortController();
   const untilStopped = new Promise((done) => stopped.signal.addEventListener("abort", done));
   let stopCode = 0;
-  const release = onStopSignal((signal) => {
-    stopCode = 128 + constants.signals[signal];
+  const stop = (code: number): void => {
+    stopCode = code;
     stopped.abort();
-  });
+  };
+  const release = onStopSignal((signal) => stop(128 + constants.signals[signal]));
+  // Or an unattended demo would wait for ever.
+  const onTeamError = (error: unknown): void => {
+    onError(error);
+    if (exit) stop(EXIT_ERROR);
+  };
   try {
     const paceMs = simulate && exit ? 0 : WATCHED_PACE_MS;
-    const handle = await demo.open(started.service, { paceMs, onError });
+    const handle = await demo.open(started.service, { paceMs, onError: onTeamError });
     const dashboard = started.auditUrl(handle.id);
     display.print(introduction(demo, handle, dashboard, simulate));
     if (attended && flags.open && paceMs > 0) openBrowser(dashboard);

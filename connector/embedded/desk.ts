@@ -98,10 +98,12 @@ export class Desk {
     const earlier = await this.#store.embedded.submissionsTo(taskKey);
     const old = earlier.find((submission) => submission.labeler === labeler);
     // A skip that arrives late must not take an answer back.
-    if (old && (result === null || isDeepStrictEqual(old.result, result))) return;
-    // A correction sorts after what it corrects, whatever this replica's clock says.
-    const time = Math.max(Date.now(), old ? Date.parse(old.updatedAt) + 1 : 0);
-    await this.#store.embedded.save({ ...sent, updatedAt: new Date(time).toISOString() });
+    if (!old || (result !== null && !isDeepStrictEqual(old.result, result))) {
+      // A correction sorts after what it corrects, whatever this replica's clock says.
+      const time = Math.max(Date.now(), old ? Date.parse(old.updatedAt) + 1 : 0);
+      await this.#store.embedded.save({ ...sent, updatedAt: new Date(time).toISOString() });
+    }
+    // Also for a repeat, since this may be the step that failed.
     await this.#tell({ task: taskKey });
   }
 

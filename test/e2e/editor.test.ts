@@ -211,7 +211,6 @@ it("takes no answer, by mouse or by key, for a picture that did not load", async
     await press([...keys, "Control+Enter"]);
     const notice = page.locator(".coverage-no-picture:focus-within");
     expect(await notice.innerText()).toMatch(/has not loaded/);
-    await page.screenshot({ path: "/tmp/ed/missing.png" });
     expect(await stream.submitButton.count()).toBe(0);
     await page.getByRole("button", { name: "skip-task" }).click();
     await failure?.waitForElementState("hidden");
