@@ -66,7 +66,7 @@ export async function runAudit(file: string, flags: RunFlags): Promise<void> {
     handle = await started.service.add(audit);
     if (!isStopped) {
       const studio = audit.grids === "connector" && labelStudioFrom(process.env);
-      const warning = studio && addressWarning(studio.url, started.publicUrl);
+      const warning = studio && addressWarning(studio.publicUrl ?? studio.url, started.publicUrl);
       if (warning) display.notify(warning);
       const isClosed = isExposed(options) && !options.token;
       const dashboard = isClosed

@@ -79,7 +79,7 @@ async function serve(files: readonly string[], flags: ServeFlags): Promise<void>
       queue: started.service.queueName,
     });
     const studio = labelStudioFrom(process.env);
-    const warning = studio && addressWarning(studio.url, started.publicUrl);
+    const warning = studio && addressWarning(studio.publicUrl ?? studio.url, started.publicUrl);
     if (warning) notify(warning);
     log.info("stopping", `Stopping on ${await stopSignal}.`);
   } finally {

@@ -5,6 +5,7 @@ import { AnnotationStore } from "./annotation-store.ts";
 import { ControlStore } from "./control-store.ts";
 import { EmbeddedStore } from "./embedded-store.ts";
 import { ImageStore } from "./image-store.ts";
+import { inTransaction } from "./in-transaction.ts";
 import { InboxStore } from "./inbox-store.ts";
 import type { Tables } from "./schema.ts";
 import { TaskStore } from "./task-store.ts";
@@ -73,9 +74,7 @@ export class AuditStore {
 
   /** All that `work` writes through the store it is given is stored together, or not at all. */
   atomically(work: (store: AuditStore) => Promise<void>): Promise<void> {
-    return this.#db
-      .transaction()
-      .execute((transaction) => work(new AuditStore(transaction, this.id)));
+    return inTransaction(this.#db, (transaction) => work(new AuditStore(transaction, this.id)));
   }
 
   /** Null takes an overrule back. */

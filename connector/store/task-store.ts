@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { AskedQuestion, Assignment } from "../quality/facts.ts";
+import { inTransaction } from "./in-transaction.ts";
 import { nextPosition } from "./next-position.ts";
 import type { Tables, TaskState } from "./schema.ts";
 
@@ -26,7 +27,7 @@ export class TaskStore {
 
   async add({ key, assignment, dataDigest, state, ref }: StoredTask): Promise<void> {
     const { asked } = assignment;
-    await this.#db.transaction().execute(async (transaction) => {
+    await inTransaction(this.#db, async (transaction) => {
       await transaction
         .insertInto("questions")
         .values({

@@ -1,25 +1,26 @@
+import { KeyIndex } from "../../key-index.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 import type { ImageProblem } from "../audit-view.ts";
-
-export type FileRecord = Extract<ImageNote, { digest: string }>;
+import { type FileRecord, OpenedFiles } from "./opened-files.ts";
 
 export type Listed = Pick<ReadonlySet<string>, "has">;
 
 /** What opening the images has shown. Of files with the same bytes, the first opened counts. */
 export class ImageRecords {
-  /** In the order they were opened. It may hold images that are no longer listed. */
-  readonly files = new Map<string, FileRecord>();
+  /** It may hold images that are no longer listed. */
+  readonly files = new OpenedFiles();
   /** With the reason. */
   readonly unreachable = new Map<string, string>();
   readonly #listed: Listed;
   readonly #changed = new Set<string>();
-  readonly #originalByDigest = new Map<string, string>();
+  #originals: Originals;
   readonly #corruptByDigest = new Map<string, string>();
   /** Copies and corrupt files. */
   readonly #leftOut = new Set<string>();
 
   constructor(listed: Listed, notes: readonly ImageNote[]) {
     this.#listed = listed;
+    this.#originals = new Originals(listed);
     this.addAll(notes);
   }
 
@@ -48,19 +49,19 @@ export class ImageRecords {
 
   addAll(notes: readonly ImageNote[]): void {
     for (const note of notes) this.#keep(note);
-    this.#originalByDigest.clear();
+    this.#originals = new Originals(this.#listed);
     this.#corruptByDigest.clear();
     this.#leftOut.clear();
-    for (const file of this.files.values()) if (this.isListed(file.image)) this.#classify(file);
+    for (const file of this.files.all()) this.#classify(file);
   }
 
   /** Why an image is left out, if it is. */
   problemWith(image: string): ImageProblem | undefined {
-    const digest = this.#leftOut.has(image) && this.files.get(image)?.digest;
-    if (!digest) return undefined;
-    const corrupt = this.#corruptByDigest.get(digest);
+    const file = this.#leftOut.has(image) && this.files.get(image);
+    if (!file) return undefined;
+    const corrupt = this.#corruptByDigest.get(file.digest);
     return corrupt === undefined
-      ? { image, kind: "copy", detail: this.#originalByDigest.get(digest) ?? "" }
+      ? { image, kind: "copy", detail: this.#originals.of(file) }
       : { image, kind: "corrupt", detail: corrupt };
   }
 
@@ -82,20 +83,43 @@ export class ImageRecords {
     }
     if (this.unreachable.size > 0) this.unreachable.delete(image);
     if ("digest" in note) {
-      this.files.set(image, note);
+      this.files.set(note);
       return;
     }
     this.files.delete(image);
     if (note.changed && this.isListed(image)) this.#changed.add(image);
   }
 
-  #classify({ image, digest, corrupt }: FileRecord): void {
-    const original = this.#originalByDigest.get(digest);
-    if (original === undefined) this.#originalByDigest.set(digest, image);
-    else if (original !== image) this.#leftOut.add(image);
-    if (corrupt === undefined) return;
-    this.#corruptByDigest.set(digest, corrupt);
+  #classify(file: FileRecord): void {
+    const { image, digest, corrupt } = file;
+    const isSound = this.#originals.of(file) === image && corrupt === undefined;
+    if (isSound || !this.isListed(image)) return;
     this.#leftOut.add(image);
+    if (corrupt !== undefined) this.#corruptByDigest.set(digest, corrupt);
+  }
+}
+
+/** For each digest, the first listed image that was seen to have it. */
+class Originals {
+  readonly #listed: Listed;
+  readonly #files: FileRecord[] = [];
+  readonly #index = new KeyIndex((position) => this.#files[position]?.digest ?? "");
+
+  constructor(listed: Listed) {
+    this.#listed = listed;
+  }
+
+  /** The list is consulted only when two files meet, which spares a million look-ups. */
+  of(file: FileRecord): string {
+    const position = this.#index.find(file.digest);
+    if (typeof position !== "number") {
+      this.#index.add(file.digest, this.#files.push(file) - 1);
+      return file.image;
+    }
+    const first = this.#files[position];
+    if (first && this.#listed.has(first.image)) return first.image;
+    this.#files[position] = file;
+    return file.image;
   }
 }
 

@@ -5,6 +5,7 @@ import type { AuditState } from "../audit-state.ts";
 import type { Notice, Notify } from "../task-queue.ts";
 import { openCountedImages } from "./counted-images.ts";
 import type { ImageInspector } from "./inspector.ts";
+import type { FileRecord } from "./opened-files.ts";
 
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
@@ -41,7 +42,7 @@ export class ImageWatch {
       this.#keepRetrying();
     };
     this.#keepRetrying();
-    this.#firstSweep = this.#inBackground(this.#sweep([...records.files.keys()]));
+    this.#firstSweep = this.#inBackground(this.#sweep(records.files.all()));
   }
 
   /** Whether the audit has to be built again from the store. Throws what went wrong meanwhile. */
@@ -75,8 +76,8 @@ export class ImageWatch {
     await this.#firstSweep;
     if (this.#sweptAt !== revision) {
       // A file without a stamp has been read once in this run, which has to do.
-      const files = [...this.#inspector.records.files.values()];
-      await this.#sweep(files.flatMap(({ image, stamp }) => (stamp === undefined ? [] : image)));
+      const files = this.#inspector.records.files.all();
+      await this.#sweep(files.filter(({ stamp }) => stamp !== undefined));
       this.#sweptAt = revision;
     }
     await this.#inspector.save();
@@ -101,11 +102,11 @@ export class ImageWatch {
     return this.#hasNewLabels || this.#inspector.changed.size > 0;
   }
 
-  async #sweep(opened: readonly string[]): Promise<void> {
+  async #sweep(opened: readonly FileRecord[]): Promise<void> {
     const inspector = this.#inspector;
     for (let start = 0; start < opened.length; start += BATCH) {
       if (this.#stopping.signal.aborted || inspector.isInOutage) break;
-      const batch = opened.slice(start, start + BATCH);
+      const batch = opened.slice(start, start + BATCH).map(({ image }) => image);
       const listed = batch.filter((image) => inspector.records.isListed(image));
       await Promise.all(listed.map((image) => inspector.isUnchanged(image)));
       await inspector.save();

@@ -21,6 +21,10 @@ const CORRUPT_IN_A_ROW = 20;
 
 const UNSUPPORTED = ["unsupported-image", "file-too-large"];
 
+export function fileDigest(file: Buffer): string {
+  return digestOf(file).slice(0, DIGEST_LENGTH);
+}
+
 export class ChangedImageError extends UserError {
   readonly image: string;
 
@@ -86,7 +90,7 @@ export class ImageInspector {
       throw error;
     });
     this.#unreachableInARow = 0;
-    const digest = digestOf(file).slice(0, DIGEST_LENGTH);
+    const digest = fileDigest(file);
     const earlier = this.records.files.get(image);
     if (earlier && earlier.digest !== digest) {
       this.changed.add(image);

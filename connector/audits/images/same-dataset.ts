@@ -1,7 +1,7 @@
+import type { OpenDataset } from "../../datasets/dataset.ts";
 import { countOf, quote, quoteAll } from "../../datasets/phrases.ts";
 import { UserError } from "../../errors.ts";
 import type { Listing } from "../../store/listing.ts";
-import type { Listed } from "./image-records.ts";
 import type { ImageInspector } from "./inspector.ts";
 
 const SAMPLE_SIZE = 200;
@@ -15,11 +15,11 @@ const IF_INTENDED = "If this is intended, add --accept-dataset once.";
 /** The images of earlier runs that are not listed now: all of them, and those that were last time. */
 export function removedSince(
   earlier: Listing | undefined,
-  listed: Listed,
+  { images, has }: OpenDataset,
 ): { all: string[]; newly: string[] } {
-  const gone = (images: readonly string[] = []): string[] => images.filter((id) => !listed.has(id));
-  const newly = gone(earlier?.images);
-  return { all: [...gone(earlier?.removed), ...newly], newly };
+  // Most often nothing has moved, and comparing in place is far quicker than looking up.
+  const newly = earlier?.images.filter((id, place) => id !== images[place] && !has(id)) ?? [];
+  return { all: [...(earlier?.removed.filter((id) => !has(id)) ?? []), ...newly], newly };
 }
 
 /** A disk that is not mounted looks like a deletion, and must not be taken for a gap in the data. */
@@ -56,7 +56,7 @@ export function checkRemoval(
 export async function checkSameFiles(name: string, inspector: ImageInspector): Promise<void> {
   const { records, changed } = inspector;
   const sample: string[] = [];
-  for (const image of records.files.keys()) {
+  for (const { image } of records.files.all()) {
     // They were opened in random order, so the first are a fair sample.
     if (records.isListed(image) && records.isSound(image)) sample.push(image);
     if (sample.length === SAMPLE_SIZE) break;

@@ -121,7 +121,7 @@ it("of two replicas, the other finishes the audit when the one that runs it is k
       },
     );
   const auditAt = async (port: number) =>
-    (await (await fetch(`http://127.0.0.1:${port}/api/v1/audits`)).json()).audits[0];
+    (await (await fetch(`http://127.0.0.1:${port}/api/v1/audits`)).json()).items[0];
 
   const first = serve(ports[0]);
   await expect
