@@ -1,6 +1,6 @@
 import { getOrCreate } from "../engine/collections.ts";
+import { KeyIndex } from "../key-index.ts";
 import { foldPath, normalisePath, withoutExtension } from "./image-names.ts";
-import { KeyIndex } from "./key-index.ts";
 import { withoutSecrets } from "./urls.ts";
 
 export interface ImageMatch {
@@ -53,7 +53,7 @@ export class ImageMatcher {
       const path = foldPath(this.#images[position] ?? "");
       return ending(asStem ? withoutExtension(path) : path, parts);
     };
-    const build = (): KeyIndex => new KeyIndex(this.#images.length, keyAt);
+    const build = (): KeyIndex => new KeyIndex(keyAt, this.#images.length);
     return getOrCreate(this.#endings, asStem ? -parts : parts, build);
   }
 }

@@ -32,6 +32,7 @@ export async function openManifest(
   if (known) reportAbsentValues(known, attributesOf(audit), source.manifest, warn);
   return {
     images: ids,
+    has: (id) => images.has(id),
     known,
     predictions,
     read: (id) => files.read(images.addressOf(id), images.taskOf(id)),

@@ -115,15 +115,12 @@ export class ManifestFiles {
   }
 
   /** A wrong root or column shows at once, in rows from all over the file. */
-  async checkSomeExist(ids: ReadonlySet<string>): Promise<void> {
-    const step = Math.ceil(ids.size / ROWS_TRIED);
-    const tried: string[] = [];
-    let position = 0;
-    for (const id of ids) {
-      if (position++ % step !== 0) continue;
+  async checkSomeExist(ids: readonly string[]): Promise<void> {
+    const step = Math.ceil(ids.length / ROWS_TRIED);
+    const tried = ids.filter((_, position) => position % step === 0);
+    for (const id of tried) {
       if (id.startsWith("inline:") || this.#placeOf(id).kind !== "disk") return;
       if (await this.mayBeFile(id)) return;
-      tried.push(id);
     }
     const isForeign = tried.every((id) => isAbsolute(id) || /^[a-z]:\//i.test(id));
     throw new UserError(

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ManifestSource } from "../../audits/audit.ts";
 import { UserError } from "../../errors.ts";
+import { KeyIndex } from "../../key-index.ts";
 import { errorAtLine } from "../file-error.ts";
 import { hasImageExtension, isJunkPath, normalisePath } from "../image-names.ts";
 import { countOf, quote } from "../phrases.ts";
@@ -17,7 +18,9 @@ const MAX_DOUBTFUL = 1000;
 
 /** The distinct images of a manifest, by ids that hold no secrets. */
 export class ManifestImages {
-  readonly #ids = new Set<string>();
+  readonly #ids: string[] = [];
+  readonly #index = new KeyIndex((position) => this.#ids[position] ?? "");
+  readonly #dropped = new Set<string>();
   readonly #source: ManifestSource;
   readonly #files: ManifestFiles;
   readonly #rootPrefix: string;
@@ -33,6 +36,10 @@ export class ManifestImages {
     this.#source = source;
     this.#files = files;
     this.#rootPrefix = `${normalisePath(files.root).replace(/\/$/, "")}/`;
+  }
+
+  has(id: string): boolean {
+    return this.#index.find(id) !== undefined && !this.#dropped.has(id);
   }
 
   addressOf(id: string): string {
@@ -53,7 +60,8 @@ export class ManifestImages {
     const isInline = address.startsWith("data:");
     const id = isInline ? `inline:${digestOf(address)}` : withoutSecrets(address);
     if (isJunkPath(id)) return undefined;
-    if (this.#ids.has(id)) return id;
+    if (!this.#index.add(id, this.#ids.length)) return id;
+    this.#ids.push(id);
     if (!isInline) {
       const isThroughTask = this.#files.check(
         address,
@@ -62,7 +70,6 @@ export class ManifestImages {
       );
       if (isThroughTask && task !== undefined) this.#tasks.set(id, task);
     }
-    this.#ids.add(id);
     if (address !== id) this.#addresses.set(id, address);
     const isClear = isInline || isUrl(address) || (hasImageExtension(id) && !id.startsWith("#"));
     if (!isClear && this.#doubtful.size <= MAX_DOUBTFUL) this.#doubtful.set(id, line);
@@ -70,9 +77,9 @@ export class ManifestImages {
   }
 
   /** Call after the last row. `dropped` are those that turned out to be no images. */
-  async finish(warn: Warn): Promise<{ ids: string[]; dropped: string[] }> {
+  async finish(warn: Warn): Promise<{ ids: string[]; dropped: ReadonlySet<string> }> {
     const { manifest } = this.#source;
-    if (this.#ids.size === 0) {
+    if (this.#ids.length === 0) {
       throw new UserError(
         "empty-dataset",
         `The manifest ${manifest} lists no images.`,
@@ -80,13 +87,12 @@ export class ManifestImages {
       );
     }
     await this.#files.checkSomeExist(this.#ids);
-    const dropped: string[] = [];
+    const dropped = this.#dropped;
     const tally = new Tally();
-    const isUsual = this.#doubtful.size > Math.min(MAX_DOUBTFUL, this.#ids.size / 2);
+    const isUsual = this.#doubtful.size > Math.min(MAX_DOUBTFUL, this.#ids.length / 2);
     for (const [id, line] of isUsual ? [] : this.#doubtful) {
       if (await this.#files.mayBeFile(id)) continue;
-      this.#ids.delete(id);
-      dropped.push(id);
+      dropped.add(id);
       tally.add(id, line);
     }
     if (tally.rows > 0) {
@@ -100,8 +106,7 @@ export class ManifestImages {
         `${manifest}: ${countOf(rows, "row")} without an image left out, first on line ${firstLine}.`,
       );
     }
-    const ids = [...this.#ids];
-    this.#ids.clear();
+    const ids = dropped.size > 0 ? this.#ids.filter((id) => !dropped.has(id)) : this.#ids;
     return { ids, dropped };
   }
 
