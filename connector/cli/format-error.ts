@@ -16,3 +16,7 @@ export function formatError(error: unknown): string {
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }
+
+export function printWarning(message: string): void {
+  process.stderr.write(printable(`Warning: ${message}\n`));
+}

@@ -79,7 +79,7 @@ export function checkingBelief(space: CellSpace, tally: Tally = emptyTally(space
   const undisputed = space.select((cell) => against[cell] === 0 && passed[cell] === 0);
   return {
     key: `${against.join("")}/${passed.join("")}/${score.join()}`,
-    open: undisputed || confirmed & space.select((cell) => at(score, cell) < 1),
+    open: undisputed || likeliestOf(space, tally),
     confirmed,
     unconfirmed: against.includes(1),
     disputed: undisputed === 0n,
@@ -92,6 +92,13 @@ export function checkingBelief(space: CellSpace, tally: Tally = emptyTally(space
     },
     after: (statement) => checkingBelief(space, addTo(tally, statement, space)),
   };
+}
+
+/** In a dispute: the cells that the passes have not outweighed, and of those the most clicked. */
+function likeliestOf(space: CellSpace, { against, score }: Tally): Cells {
+  const standing = (clicksAgainst: number): Cells =>
+    space.select((cell) => against[cell] === clicksAgainst && at(score, cell) < 1);
+  return standing(0) || standing(1);
 }
 
 function emptyTally(size: number): Tally {

@@ -52,11 +52,13 @@ export class Evidence {
       this.#addPicks(question, new Set(answer.picked));
     } else if (question.kind === "any" && answer.kind === "any") {
       const { clicked, passed } = this.space.soughtBy(question);
+      // The match may have been an image that has since left the dataset, or been overruled.
+      const isIntact =
+        ranks.length === question.images.length &&
+        !ranks.some((rank) => this.knowledge.isPinnedOutside(rank, clicked));
       if (!answer.yes) this.#state(ranks, "passed", passed);
-      // The match may have been an image that has left the dataset. Under checks, only clicks count.
-      else if (ranks.length === question.images.length && !this.checks) {
-        this.yesSets.add(ranks, clicked);
-      }
+      // Under checks, only clicks count.
+      else if (isIntact && !this.checks) this.yesSets.add(ranks, clicked);
     } else if (question.kind === "point" && answer.kind === "point") {
       this.#state(ranks, "labelled", this.space.labelledAs(answer.values, question.offered));
     } else {

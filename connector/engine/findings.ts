@@ -1,3 +1,4 @@
+import { EXCLUDED } from "./beliefs.ts";
 import { type CollectItem, planCollection } from "./collect.ts";
 import { at } from "./collections.ts";
 import type { Evidence } from "./evidence.ts";
@@ -66,11 +67,13 @@ export function findingsOf(evidence: Evidence, verdicts: Verdicts): Findings {
 }
 
 function missesFor(
-  { checks, misses, settings, order }: Evidence,
+  { checks, misses, settings, knowledge }: Evidence,
   group: Group,
-  { verdict, atMost }: GroupFinding,
+  { verdict, atLeast, atMost }: GroupFinding,
 ): Pick<GroupFinding, "misses" | "withinReachOfMisses"> {
-  if (!checks || verdict === "covered") return {};
+  // Only an image that was passed over can have been overlooked; a label rules it out for good.
+  const conceivable = knowledge.countBelow(group, EXCLUDED);
+  if (!checks || verdict === "covered" || conceivable === atLeast) return {};
   const { shown, missed } = misses.searching(group.cells);
   const assumed = shown === 0;
   const rate = assumed ? checks.assumedMiss : missed / shown;
@@ -78,7 +81,7 @@ function missesFor(
   if (verdict !== "uncovered" || settings.confidence !== undefined) return report;
   const lose = chanceToLose(assumed ? rate : highestMissRate(missed, shown, REACH_RISK));
   const withinReachOfMisses =
-    order.present >= settings.threshold &&
+    conceivable >= settings.threshold &&
     binomialTail(atMost, settings.threshold, 1 - lose) > REACH_RISK;
   return { ...report, withinReachOfMisses };
 }

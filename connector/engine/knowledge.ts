@@ -83,6 +83,10 @@ export class Knowledge {
     this.#pins.set(rank, cells);
   }
 
+  isPinnedOutside(rank: Rank, cells: Cells): boolean {
+    return !overlaps(this.#pins.get(rank) ?? cells, cells);
+  }
+
   leaveOut(rank: Rank): void {
     const gone = this.#cohortFor(NOWHERE);
     this.#move(rank, this.cohortOf(rank), gone);

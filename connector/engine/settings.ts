@@ -22,6 +22,8 @@ export interface Prediction {
 export interface Example {
   readonly id: string;
   readonly values: Pattern;
+  /** Labelers see it in their instructions. It is never planted, since they would know it. */
+  readonly shown?: boolean;
 }
 
 export interface EngineSettings {

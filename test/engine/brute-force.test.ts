@@ -87,6 +87,20 @@ describe.each(VARIANTS)("%s, against brute force", (_, strategy, quality) => {
     );
   });
 
+  it("follows overrules, even of images that labelers saw otherwise", () => {
+    holds(25, ({ settings, labels: perceived, team, random }) => {
+      const inquiry = new Inquiry(settings, quality);
+      drive(inquiry, team, random());
+      const labels = new Map(perceived);
+      for (const image of settings.images.filter((_, index) => index % 7 === 0)) {
+        labels.set(image, perceived.get(settings.images.at(-1)));
+        inquiry.overrule(image, labels.get(image));
+      }
+      drive(inquiry, team, random());
+      expectTrueResult(inquiry.result(), labels, settings);
+    });
+  });
+
   it("counts trusted labels, whole or partial", () => {
     holds(25, ({ settings, labels, team, random }) => {
       const some = [...labels].filter((_, index) => index % 3 !== 0);

@@ -1,6 +1,6 @@
-import type { Cells } from "../../cell-space.ts";
+import { type CellSpace, type Cells, isWithin } from "../../cell-space.ts";
 import { at, bestOf, getOrCreate, sumOf } from "../../collections.ts";
-import type { Target } from "./choose-target.ts";
+import { type Target, targetOf } from "./choose-target.ts";
 import { SECOND_LOOK_SHARE } from "./grid-builder.ts";
 import type { Plan } from "./plans.ts";
 
@@ -8,6 +8,8 @@ import type { Plan } from "./plans.ts";
 export interface Batch {
   readonly target: Target;
   readonly plans: Plan[];
+  /** Set if this question does only a share of what their own would. */
+  readonly share?: number;
 }
 
 /** Only this many of the fullest batches are compared once none fills a grid. */
@@ -23,6 +25,26 @@ export function batchesOf(plans: readonly Plan[]): Batch[] {
     getOrCreate(batches, target.sought, () => ({ target, plans: [] })).plans.push(plan);
   }
   return [...batches.values()];
+}
+
+/**
+ * Second looks, one attribute at a time. Stragglers from many cells can share such grids, where
+ * each would otherwise have a grid to itself.
+ */
+export function partialBatchesOf(space: CellSpace, plans: readonly Plan[]): Batch[] {
+  if (space.axes.length < 2) return [];
+  const secondLooks = plans.filter(({ isSecondLook }) => isSecondLook);
+  return space.axes.flatMap(({ name, values }) =>
+    values.flatMap((value) => {
+      const target = targetOf(space, [space.regionOf({ [name]: value })], false);
+      const { sought } = target;
+      const served = secondLooks.filter(
+        ({ cohort: { belief } }) =>
+          isWithin(belief.open, sought) && !isWithin(belief.confirmed, sought),
+      );
+      return served.length > 0 ? { target, plans: served, share: 1 / space.axes.length } : [];
+    }),
+  );
 }
 
 /** Images that would rather be asked something else, and can fill spare tiles. Best first. */
@@ -49,8 +71,15 @@ export function fullestWithGuests(
   gridSize: number,
 ): Batch {
   const urgency = ({ puzzle }: Plan): number => 1 + puzzle.uncertainty;
-  const ownWorth = (batch: Batch): number =>
-    sumOf(batch.plans, (plan) => plan.cohort.available * urgency(plan));
+  const ownWorths = new Map(
+    batches.map((batch) => [
+      batch,
+      (batch.share ?? 1) *
+        Math.min(1, gridSize / tilesFrom(batch.plans)) *
+        sumOf(batch.plans, (plan) => plan.cohort.available * urgency(plan)),
+    ]),
+  );
+  const ownWorth = (batch: Batch): number => ownWorths.get(batch) ?? 0;
   const fullest = batches.toSorted((a, b) => ownWorth(b) - ownWorth(a)).slice(0, BATCHES_COMPARED);
   const worth = (batch: Batch): number => {
     let room = gridSize - sumOf(batch.plans, ({ cohort }) => cohort.available);

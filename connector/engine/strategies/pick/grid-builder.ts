@@ -77,6 +77,15 @@ export class GridBuilder {
     };
   }
 
+  /** The images of these cohorts that this labeler may take a second look at. */
+  secondLooks(cohorts: readonly Cohort[], most: number): Rank[] {
+    return this.#sources.evidence.knowledge.firstOf(
+      cohorts,
+      most,
+      (rank) => this.#isFree(rank) && this.#suits(this.#tileFor(rank, true)),
+    );
+  }
+
   #firstOf(plans: readonly Plan[]): Rank | undefined {
     return plans[0]?.cohort.first(1, plans[0].sweep, (rank) => this.#isFree(rank))[0];
   }
@@ -107,11 +116,7 @@ export class GridBuilder {
   }
 
   #addSecondLooks(cohorts: readonly Cohort[], most: number): void {
-    const ranks = this.#sources.evidence.knowledge.firstOf(
-      cohorts,
-      most,
-      (rank) => this.#isFree(rank) && this.#suits(this.#tileFor(rank, true)),
-    );
+    const ranks = this.secondLooks(cohorts, most);
     this.#add(
       ranks.map((rank) => this.#tileFor(rank, true)),
       most,

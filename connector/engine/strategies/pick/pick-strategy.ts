@@ -5,7 +5,14 @@ import type { Answer, Question } from "../../questions.ts";
 import type { Verdicts } from "../../verdicts.ts";
 import { Needs } from "../needs.ts";
 import { type Audience, type Proposal, pointQuestion, type Strategy } from "../strategy.ts";
-import { type Batch, batchesOf, fullestWithGuests, guestsOf, tilesFrom } from "./batches.ts";
+import {
+  type Batch,
+  batchesOf,
+  fullestWithGuests,
+  guestsOf,
+  partialBatchesOf,
+  tilesFrom,
+} from "./batches.ts";
 import { GridBuilder, type GridSources } from "./grid-builder.ts";
 import { Leads } from "./leads.ts";
 import { Lookers } from "./lookers.ts";
@@ -13,6 +20,8 @@ import { type Plan, Plans } from "./plans.ts";
 
 /** The share of its tiles below which a grid may wait for more. */
 const THIN_GRID = 0.5;
+/** The share of a grid below which disputed images are looked at one by one. */
+const STRAGGLERS = 0.3;
 /** With `confidence`, unsorted hits weaken the bound: they may trail the sweep by this share. */
 const MOST_LAG = 0.25;
 /** …but sorting them early may take only one task in this many. */
@@ -55,20 +64,25 @@ export class PickStrategy implements Strategy {
 
   next(audience: Audience): Proposal | undefined {
     const plans = this.#plans.current();
-    let batches = batchesOf(plans);
-    while (batches.length > 0) {
-      const due = this.#laggingBatch(batches) ?? this.#fullBatch(batches);
-      const batch = due ?? fullestWithGuests(batches, plans, this.#gridSize);
-      if (!due && this.#isWorthWaiting(batch, plans)) return undefined;
-      const proposal = this.#propose(batch, plans, audience);
-      if (proposal) return proposal;
-      batches = batches.filter((other) => other !== batch);
-    }
-    return undefined;
+    const suits = (batch: Batch): boolean => this.#suits(batch, audience);
+    const batches = batchesOf(plans).filter(suits);
+    const partial = (): Batch[] => partialBatchesOf(this.#evidence.space, plans).filter(suits);
+    if (batches.length === 0) return undefined;
+    const due = this.#laggingBatch(batches) ?? this.#fullBatch(batches);
+    const batch = due ?? fullestWithGuests([...batches, ...partial()], plans, this.#gridSize);
+    if (!due && this.#isWorthWaiting(batch, plans)) return undefined;
+    return this.#propose(batch, plans, audience);
   }
 
   get #gridSize(): number {
     return this.#evidence.settings.gridSize;
+  }
+
+  /** Second looks alone make no grid for the one who took the first. */
+  #suits({ target, plans }: Batch, audience: Audience): boolean {
+    if (plans.some(({ isSecondLook }) => !isSecondLook)) return true;
+    const builder = new GridBuilder(this.#sources, target, audience);
+    return plans.some(({ cohort }) => builder.secondLooks([cohort], 1).length > 0);
   }
 
   #propose(batch: Batch, plans: readonly Plan[], audience: Audience): Proposal | undefined {
@@ -77,7 +91,8 @@ export class PickStrategy implements Strategy {
       batch.plans,
       guests,
     );
-    if (!proposal || this.#evidence.checks) return proposal;
+    if (!proposal) return undefined;
+    if (this.#evidence.checks) return this.#closeLook(batch, audience) ?? proposal;
     // A grid takes each of its images one bit further; a label takes one image all the way.
     const { images } = proposal.question;
     const rank = at(this.#evidence.order.ranksOf(images), 0);
@@ -85,6 +100,21 @@ export class PickStrategy implements Strategy {
     const bitsToGo = plans.find((plan) => plan.cohort === cohort)?.puzzle.uncertainty ?? 0;
     const isLabelCheaper = images.length === 1 || bitsToGo > images.length;
     return isLabelCheaper ? { question: pointQuestion(this.#evidence, rank) } : proposal;
+  }
+
+  /**
+   * Across several attributes, the last disputes would each take many grids of decoys. Not with
+   * `confidence`, whose miss rate is measured in grids alone.
+   */
+  #closeLook({ target, plans }: Batch, audience: Audience): Proposal | undefined {
+    const { space, settings } = this.#evidence;
+    if (space.axes.length < 2 || settings.confidence !== undefined) return undefined;
+    if (tilesFrom(plans) > STRAGGLERS * this.#gridSize) return undefined;
+    const disputed = plans.map(({ cohort }) => cohort).filter(({ belief }) => belief.disputed);
+    const [rank] = new GridBuilder(this.#sources, target, audience).secondLooks(disputed, 1);
+    if (rank === undefined) return undefined;
+    const avoid = this.#sources.lookers?.toAvoid(rank, true, audience.team);
+    return { question: pointQuestion(this.#evidence, rank), avoid };
   }
 
   /** Hits go first: they are what gets a group covered and out of the sweep. */

@@ -7,12 +7,14 @@ const DRAWN_PER_COHORT = 60;
 
 /** The images known to lie in these cells: the user's examples and confirmed members. */
 export function knownMembers(evidence: Evidence, cells: Cells): string[] {
-  const { knowledge, order, examples } = evidence;
+  const { knowledge, order, settings } = evidence;
   const confirmed = [...knowledge.cohorts]
     .filter((cohort) => isWithin(cohort.belief.confirmed, cells))
     .flatMap((cohort) => cohort.first(DRAWN_PER_COHORT, 1, () => true))
     .map((rank) => order.idOf(rank));
-  const fitting = [...examples.keys()].filter((id) => evidence.isKnownIn(id, cells));
+  const fitting = (settings.examples ?? [])
+    .filter(({ id, shown }) => !shown && evidence.isKnownIn(id, cells))
+    .map(({ id }) => id);
   return [...fitting, ...confirmed].filter((id) => !evidence.postponed.has(id));
 }
 

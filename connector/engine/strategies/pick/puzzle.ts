@@ -1,5 +1,5 @@
 import { type CellSpace, type Cells, membershipOf, overlaps } from "../../cell-space.ts";
-import { at, sumOf } from "../../collections.ts";
+import { at, getOrCreate, sumOf } from "../../collections.ts";
 import { type Group, unionOf } from "../../groups.ts";
 import { rehashUnit } from "../../random.ts";
 import type { Prevalence } from "./prevalence.ts";
@@ -18,6 +18,7 @@ export class Puzzle {
   readonly outcomes: Float64Array;
   /** Bits of uncertainty about the outcome. */
   readonly uncertainty: number;
+  readonly #information = new Map<Cells, number>();
 
   constructor(space: CellSpace, open: Cells, groups: readonly Group[], prevalence: Prevalence) {
     this.open = open;
@@ -48,12 +49,14 @@ export class Puzzle {
 
   /** Bits learned about the outcome by asking whether the image lies in these cells. */
   informationIn(cells: Cells): number {
-    const isInside = membershipOf(cells);
-    return (
-      this.uncertainty -
-      this.#weightedEntropy(this.cells.filter(isInside)) -
-      this.#weightedEntropy(this.cells.filter((cell) => !isInside(cell)))
-    );
+    return getOrCreate(this.#information, cells, () => {
+      const isInside = membershipOf(cells);
+      return (
+        this.uncertainty -
+        this.#weightedEntropy(this.cells.filter(isInside)) -
+        this.#weightedEntropy(this.cells.filter((cell) => !isInside(cell)))
+      );
+    });
   }
 
   /** The entropy of the outcome given these cells, times the chance of being in them. */

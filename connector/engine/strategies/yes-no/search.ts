@@ -11,6 +11,8 @@ import { anyQuestion } from "../strategy.ts";
 import { HOPEFUL, OPEN_MINDED, Rate } from "./rate.ts";
 
 const FIRST_REVERSE_SIZE = 6;
+/** A set speaks for the whole pool if a random one would be like it at least this often. */
+const TYPICAL = 0.05;
 
 /** A question, and how many members it is expected to prove. */
 interface Option {
@@ -29,6 +31,7 @@ export class Search {
   readonly #leadRate = new Rate(HOPEFUL);
   /** The images that a model takes for members, less those settled since. */
   readonly #leads: Set<Rank>;
+  readonly #leadShare: number;
 
   constructor(evidence: Evidence, regions: readonly Region[], strata: readonly Stratum[]) {
     this.#evidence = evidence;
@@ -36,6 +39,7 @@ export class Search {
     this.cells = unionOf(regions);
     const predicted = strata.filter(({ cells }) => isWithin(cells, this.cells));
     this.#leads = new Set(predicted.flatMap(({ images }) => images));
+    this.#leadShare = this.#leads.size / evidence.order.size;
   }
 
   get found(): number {
@@ -55,7 +59,10 @@ export class Search {
   observe(ranks: readonly Rank[], yes: boolean, reverse: boolean): void {
     if (ranks.some((rank) => this.#isInOwnSet(rank))) return;
     const areLeads = ranks.every((rank) => this.#leads.has(rank));
-    (areLeads ? this.#leadRate : this.rate).observe(ranks.length, yes, reverse);
+    if (areLeads) this.#leadRate.observe(ranks.length, yes, reverse);
+    // Where nearly all images are leads, so are the sets drawn at random.
+    const isTypical = !areLeads || this.#leadShare ** ranks.length > TYPICAL;
+    if (isTypical) this.rate.observe(ranks.length, yes, reverse);
   }
 
   observeLabel(rank: Rank, place: Cells): void {

@@ -1,0 +1,30 @@
+// The library: an audit without a server. docs/library.md describes it.
+export type { CollectItem } from "./engine/collect.ts";
+export type { GroupFinding, MissRate } from "./engine/findings.ts";
+export type {
+  Answer,
+  AnyQuestion,
+  Attributes,
+  Labels,
+  Pattern,
+  PickQuestion,
+  PointQuestion,
+  Question,
+} from "./engine/questions.ts";
+export { fits, isSought } from "./engine/questions.ts";
+export type { EngineSettings, Example, Prediction, StrategyName } from "./engine/settings.ts";
+export type { Verdict } from "./engine/verdicts.ts";
+export { describePattern, describeTarget } from "./engine/wording.ts";
+export { UserError } from "./errors.ts";
+export { type AnswerRow, answerRows } from "./quality/answer-rows.ts";
+export type { Annotation, AskedQuestion, Assignment, Facts, Standing } from "./quality/facts.ts";
+export { Inquiry, type InquiryOptions } from "./quality/inquiry.ts";
+export type { AuditResult, Effort, LabelerResult } from "./quality/result.ts";
+export type { LabelerStatus } from "./quality/roster.ts";
+export type { Qualification, QualitySettings, Rating } from "./quality/settings.ts";
+export { NO_QUALITY, STANDARD_QUALITY } from "./quality/settings.ts";
+export type { Cost, Rates } from "./simulation/cost.ts";
+export type { Estimate, EstimatedOption, EstimatePlan } from "./simulation/estimate.ts";
+export { estimateEffort } from "./simulation/estimate.ts";
+export type { Truth } from "./simulation/labelers.ts";
+export { type SimulatedRun, type SimulationOptions, simulate } from "./simulation/simulate.ts";

@@ -1,0 +1,51 @@
+import type { Attributes } from "../engine/questions.ts";
+
+export interface Work {
+  readonly tasks: number;
+  readonly imagesShown: number;
+  readonly clicks: number;
+}
+
+export interface Cost extends Work {
+  readonly hours: number;
+  /** Null when no price was given. */
+  readonly price: number | null;
+}
+
+/** What labelers are paid, and how fast they are. */
+export interface Rates extends Partial<Pace> {
+  readonly perTask?: number;
+  readonly perHour?: number;
+}
+
+interface Pace {
+  /** To read the question and submit. */
+  readonly secondsPerTask: number;
+  readonly secondsPerImage: number;
+  readonly secondsPerClick: number;
+}
+
+/** Assumed, not measured: 28 s for an empty grid of 50, and 3.5 s for one image with one label. */
+export const ASSUMED_PACE: Pace = { secondsPerTask: 2, secondsPerImage: 0.5, secondsPerClick: 1 };
+
+export function costOf({ tasks, imagesShown, clicks }: Work, rates: Rates = {}): Cost {
+  const { perTask, perHour } = rates;
+  const seconds =
+    tasks * (rates.secondsPerTask ?? ASSUMED_PACE.secondsPerTask) +
+    imagesShown * (rates.secondsPerImage ?? ASSUMED_PACE.secondsPerImage) +
+    clicks * (rates.secondsPerClick ?? ASSUMED_PACE.secondsPerClick);
+  const hours = seconds / 3600;
+  const isPriced = perTask !== undefined || perHour !== undefined;
+  const price = isPriced ? tasks * (perTask ?? 0) + hours * (perHour ?? 0) : null;
+  return { tasks, imagesShown, clicks, hours, price };
+}
+
+/** One task an image, and one click an attribute. */
+export function costOfLabelingEverything(
+  imageCount: number,
+  attributes: Attributes,
+  rates?: Rates,
+): Cost {
+  const clicks = imageCount * attributes.length;
+  return costOf({ tasks: imageCount, imagesShown: imageCount, clicks }, rates);
+}

@@ -1,0 +1,106 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Inquiry } from "../../connector/quality/inquiry.ts";
+import { NO_QUALITY } from "../../connector/quality/settings.ts";
+import { honestTeam, work } from "../../connector/simulation/simulate.ts";
+import {
+  classifier,
+  minorities,
+  oneGroup,
+  population,
+  run,
+  scenario,
+} from "../support/populations.ts";
+import { cases } from "../support/random-audits.ts";
+
+describe("the number of questions", () => {
+  it("is at most ⌈N/n⌉ for one group under pick, whatever is predicted", () => {
+    const shapes = fc.record({
+      size: fc.integer({ min: 1, max: 400 }),
+      share: fc.constantFrom(0, 0.02, 0.3, 0.9, 1),
+      threshold: fc.integer({ min: 1, max: 400 }),
+      gridSize: fc.integer({ min: 1, max: 60 }),
+      flagged: fc.option(fc.nat(100), { nil: undefined }),
+      seed: fc.nat(),
+    });
+    fc.assert(
+      fc.property(shapes, ({ size, share, flagged, ...settings }) => {
+        const subject = oneGroup(size, Math.floor(share * size), settings);
+        const predictions = flagged && classifier(subject, flagged, flagged);
+        const { tasks } = run(subject, { predictions: predictions || undefined });
+        expect(tasks).toBeLessThanOrEqual(Math.ceil(size / settings.gridSize));
+      }),
+      cases(150),
+    );
+  });
+
+  it("is about one sweep for several rare groups under pick", () => {
+    expect(run(minorities(3000, [26, 28, 30])).tasks).toBeLessThan(70);
+  });
+
+  it("does not blow up under yes-no when the model flags nearly everything", () => {
+    const subject = oneGroup(2000, 10, { strategy: "yes-no" });
+    const misled = run(subject, { predictions: classifier(subject, 0, 1990) });
+    expect(misled.tasks).toBeLessThan(1.3 * run(subject).tasks);
+  });
+
+  it.each(["pick", "yes-no", "paper", "baseline"])(
+    "is 0 after %s lowers a threshold",
+    (strategy) => {
+      const { settings, truth } = oneGroup(300, 40, { strategy, threshold: 20 });
+      const first = new Inquiry(settings, NO_QUALITY);
+      work(first, honestTeam(settings, truth), () => 0);
+      const second = new Inquiry({ ...settings, threshold: 10 }, NO_QUALITY, {
+        facts: first.facts(),
+      });
+      expect(second.result()).toMatchObject({ finished: true, groups: [{ verdict: "covered" }] });
+    },
+  );
+
+  it("covers only the new images after a dataset has grown", () => {
+    const { settings, truth } = oneGroup(1200, 30);
+    const before = { ...settings, images: settings.images.filter((_, index) => index % 6 > 0) };
+    const first = new Inquiry(before, NO_QUALITY);
+    work(first, honestTeam(before, truth), () => 0);
+    const second = new Inquiry(settings, NO_QUALITY, { facts: first.facts() });
+    work(second, honestTeam(settings, truth), () => 0);
+    expect(second.tasks - first.tasks).toBe(4);
+    expect(second.result().groups).toMatchObject([{ atLeast: 30, atMost: 30 }]);
+  });
+});
+
+describe("what to collect", () => {
+  const attributes = { age: ["adult", "child"], beard: ["no", "yes"] };
+  const labels = population([
+    [{ age: "adult", beard: "no" }, 30],
+    [{ age: "child", beard: "no" }, 4],
+    [{ age: "adult", beard: "yes" }, 7],
+  ]);
+  const resultWith = (extra) => run(scenario(attributes, labels, { threshold: 10, ...extra }));
+
+  it("lets one image serve two gaps", () => {
+    expect(resultWith().collect).toMatchObject([
+      { pattern: { age: "child", beard: "yes" }, atLeast: 3, atMost: 3 },
+      { pattern: { age: "child" }, atLeast: 3, atMost: 3 },
+    ]);
+  });
+
+  it("proposes and audits nothing that is impossible", () => {
+    const { collect, groups } = resultWith({ impossible: [{ age: "child", beard: "yes" }] });
+    expect(collect.map(({ serves, atMost }) => [serves.length, atMost]).sort()).toEqual([
+      [1, 3],
+      [1, 6],
+    ]);
+    expect(groups).toHaveLength(8);
+  });
+
+  it("keeps to the depth that was asked for", () => {
+    expect(resultWith({ maxDepth: 1 }).groups).toHaveLength(5);
+  });
+
+  it("gives a range while the counts are bounds", () => {
+    const [item] = run(oneGroup(5000, 5), { confidence: 0.95 }).collect;
+    expect(item.atLeast).toBeLessThan(45);
+    expect(item.atMost).toBeGreaterThanOrEqual(45);
+  });
+});
