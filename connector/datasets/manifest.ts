@@ -12,7 +12,7 @@ import { readJson } from "./manifest/read-json.ts";
 import { readText } from "./manifest/read-text.ts";
 import { quote, quoteAll } from "./phrases.ts";
 import type { Warn } from "./table.ts";
-import { readAsUtf8 } from "./text-file.ts";
+import { readAsUtf8, release } from "./text-file.ts";
 
 /** The images that a file lists, with any labels. Its format is told from its content. */
 export async function openManifest(
@@ -20,16 +20,20 @@ export async function openManifest(
   source: ManifestSource,
   options: OpenOptions,
 ): Promise<Dataset> {
-  const { warn = () => {} } = options;
+  const { access, warn = () => {} } = options;
   const files = new ManifestFiles(source, options);
   const images = new ManifestImages(source, files);
-  const { known, predictions } = await readRows(audit, source, images, options);
+  const attributes = attributesOf(audit);
+  const text = await readAsUtf8(checkPath(source.manifest, access), "manifest", MAX_TABLE_BYTES);
+  const read = isJson(text, source.manifest) ? readJson : readText;
+  const { known, predictions } = await read(text, { source, attributes, images, warn });
+  release(text);
   const { ids, dropped } = await images.finish(warn);
   for (const id of dropped) {
     known?.delete(id);
     predictions?.delete(id);
   }
-  if (known) reportAbsentValues(known, attributesOf(audit), source.manifest, warn);
+  if (known) reportAbsentValues(known, attributes, source.manifest, warn);
   return {
     images: ids,
     has: (id) => images.has(id),
@@ -38,18 +42,6 @@ export async function openManifest(
     read: (id) => files.read(images.addressOf(id), images.taskOf(id)),
     stamp: (id) => files.stamp(images.addressOf(id)),
   };
-}
-
-/** Apart from `openManifest`, whose closures would otherwise keep the whole text alive. */
-async function readRows(
-  audit: Audit,
-  source: ManifestSource,
-  images: ManifestImages,
-  { access, warn = () => {} }: OpenOptions,
-): ReturnType<typeof readJson> {
-  const text = await readAsUtf8(checkPath(source.manifest, access), "manifest", MAX_TABLE_BYTES);
-  const read = isJson(text, source.manifest) ? readJson : readText;
-  return read(text, { source, attributes: attributesOf(audit), images, warn });
 }
 
 /** Where "senior" was not on offer, seniors were labeled "adult", and would never be found. */

@@ -101,3 +101,12 @@ function fromWindows1252(bytes: Buffer, path: string): Buffer {
     SAVE_AS_UTF8,
   );
 }
+
+/**
+ * Empties a large text that has been read. Left to the collector, it would outlast the start of the
+ * audit and add its size to the peak. Its memory goes to a new object, which is freed at once.
+ */
+export function release({ buffer }: Buffer): void {
+  // Small buffers share their memory with others.
+  if (buffer.byteLength > 1e6) structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
+}

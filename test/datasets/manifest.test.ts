@@ -114,6 +114,17 @@ describe("a manifest's files", () => {
     expect(await stamp(images[0])).toBeDefined();
   });
 
+  it("may be many, with lines still counted", async () => {
+    const names = Array.from(
+      { length: 40_000 },
+      (_, index) => `https://example.com/é/${index}.jpg`,
+    );
+    const { images, has, warnings } = await openManifest(`${names.join("\r\n")}\r\nTotal`);
+    expect(images).toEqual(names);
+    expect([has(names[39_999]), has("Total")]).toEqual([true, false]);
+    expect(warnings).toEqual([expect.stringContaining("line 40001")]);
+  });
+
   it("are not guessed among several", async () => {
     const folder = manifestFolder("a/1\n4\n", { "4.png": "other" });
     const dataset = await openIn(folder, { manifest: "list" });
