@@ -62,7 +62,7 @@ function compare(name, most, teamSize) {
 
 export default async function () {
   const rows = ["bluebirds", "ducks"].flatMap((name) =>
-    [[3, 8], [5, 8], [3], [5], [9]].map(([most, team]) => compare(name, most, team)),
+    [[3, 8], [5, 8], [3], [5], [9], [39]].map(([most, team]) => compare(name, most, team)),
   );
   return section(
     "Votes of real people",
