@@ -18,7 +18,11 @@ export async function loadPicture({ data }: EditorTask): Promise<boolean> {
 function fetchImage(url: string): Promise<HTMLImageElement | undefined> {
   return new Promise((resolve) => {
     const image = new Image();
-    image.addEventListener("load", () => resolve(image));
+    image.addEventListener("load", () => {
+      resolve(image);
+      // Ahead of time, if it can be: drawing the task decodes it otherwise.
+      image.decode().catch(() => {});
+    });
     image.addEventListener("error", () => resolve(undefined));
     image.src = url;
   });

@@ -1,6 +1,9 @@
 import type { Welcome } from "../../connector/embedded/protocol.ts";
 import type { Message } from "./messages.ts";
 
+const LOCK_AFTER_MS = 500;
+let lockTimer: number | undefined;
+
 export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {
   return document.getElementById(id) as Found;
 }
@@ -24,6 +27,18 @@ export function showMessage({ sign, title, text }: Message): void {
 
 export function showOnly(shown: "join" | "message" | "editor"): void {
   for (const id of ["join", "message", "editor"]) byId(id).hidden = id !== shown;
+}
+
+/** Only a wait that lasts locks and dims the task: drawing that would hold up the next one. */
+export function showBusy(isBusy: boolean): void {
+  const editor = byId("editor");
+  const lock = (): void => {
+    editor.inert = true;
+  };
+  clearTimeout(lockTimer);
+  editor.ariaBusy = String(isBusy);
+  if (isBusy) lockTimer = window.setTimeout(lock, LOCK_AFTER_MS);
+  else editor.inert = false;
 }
 
 export function showBanner(text = ""): void {

@@ -11,7 +11,15 @@ import type { Editor } from "./editor.ts";
 import type { Link } from "./link.ts";
 import { BANNERS, MESSAGES, type Message } from "./messages.ts";
 import { loadPicture } from "./pictures.ts";
-import { byId, showActions, showAnswerCount, showBanner, showMessage, showOnly } from "./screen.ts";
+import {
+  byId,
+  showActions,
+  showAnswerCount,
+  showBanner,
+  showBusy,
+  showMessage,
+  showOnly,
+} from "./screen.ts";
 
 interface Work {
   readonly task: EditorTask;
@@ -106,13 +114,13 @@ export class Session {
     this.#following?.abort();
     this.#following = undefined;
     this.#refusal = undefined;
-    byId("editor").inert = true;
+    showBusy(true);
     try {
       await step();
     } catch (error) {
       return this.#stop(error);
     }
-    byId("editor").inert = false;
+    showBusy(false);
     // Or Enter would press the button that was last clicked.
     byId("main").focus({ preventScroll: true });
     this.#showBanner(true);

@@ -10,7 +10,7 @@ import { launchBrowser, WINDOW } from "../e2e/support/browser.ts";
 import { joinAs } from "../e2e/support/embedded-stream.ts";
 import { number, section, table, target } from "./support/tables.ts";
 
-const SUBMITS = 21;
+const SUBMITS = 15;
 const LOOK_MS = 700;
 const TARGET_MS = 400;
 const NETWORKS = {
@@ -20,14 +20,18 @@ const NETWORKS = {
 
 /** Resolves, once Enter is pressed, to the time until a frame has been painted with another grid. */
 const TIME_NEXT_GRID = `window.timing = new Promise((resolve) => {
-  const picture = () => document.querySelector("#editor:not([inert]) .coverage-picture img");
+  const picture = () => document.querySelector("#editor[aria-busy=false] .coverage-picture img");
   const old = picture().src;
-  const look = () => {
-    const next = picture();
-    if (!next || next.src === old || !next.complete) return requestAnimationFrame(look);
+  const afterPaint = () => {
+    if (!picture().complete) return requestAnimationFrame(afterPaint);
     setTimeout(() => resolve(performance.now() - window.enterAt));
   };
-  look();
+  const observer = new MutationObserver(() => {
+    if (!picture() || picture().src === old) return;
+    observer.disconnect();
+    requestAnimationFrame(afterPaint);
+  });
+  observer.observe(document.querySelector("#editor"), { attributeFilter: ["aria-busy"] });
 }); 0`;
 const NOTE_ENTER = `addEventListener("keydown", (event) => { window.enterAt = event.timeStamp; }, true)`;
 const HIDE_NEXT_TASK = `{

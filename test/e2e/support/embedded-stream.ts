@@ -6,7 +6,7 @@ import type { SeenSwatch } from "./swatches.ts";
 export class EmbeddedStream extends LabelingStream {
   /** Waits for a task, or for the end of the audit. */
   override async hasTask() {
-    const picture = this.page.locator("#editor:not([inert]) .coverage-picture img:visible");
+    const picture = this.page.locator("#editor[aria-busy=false] .coverage-picture img:visible");
     await picture.or(this.page.getByText("The audit is finished")).waitFor();
     return picture.isVisible();
   }
