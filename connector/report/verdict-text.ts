@@ -31,7 +31,7 @@ export function formatVerdict(result: AuditResult, circumstances?: Circumstances
   return sections.filter(Boolean).join("\n\n");
 }
 
-export function headline(result: AuditResult): string {
+function headline(result: AuditResult): string {
   const { groups, threshold, images } = result;
   const counts = countVerdicts(result);
   const found = VERDICTS.filter((verdict) => counts[verdict] > 0).map(
