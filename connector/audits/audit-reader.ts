@@ -39,7 +39,6 @@ export class AuditReader {
     const state = await loadForReading(audit, this.#store, this.#dataset);
     // A run that has started meanwhile knows better.
     if (this.state !== earlier) return;
-    if (state?.dataset.images.length !== earlier?.dataset.images.length) this.forgetPictures();
     this.state = state;
     this.#loadedAs = version;
     this.#restUntil = started + (performance.now() - started) * LOAD_TIME_SHARE;
@@ -53,7 +52,9 @@ export class AuditReader {
   }
 
   async image(taskKey: string): Promise<RenderedImage | undefined> {
-    this.#images ??= new TaskImages(this.#dataset.read, this.#store.tasks, this.#cache);
+    this.#images ??= new TaskImages(this.#dataset.read, this.#store.tasks, this.#cache, {
+      isRunner: false,
+    });
     return this.#images.get(taskKey);
   }
 

@@ -223,7 +223,7 @@ export class RunningAudit {
       if (reports !== "poll") await this.#ledger.accept(reports);
       return reports;
     } catch (error) {
-      if (error instanceof StoreUnavailableError) this.#wakeFor(error);
+      this.#wakeFor(error);
       throw error;
     }
   }

@@ -5,6 +5,7 @@ import { countOf } from "../datasets/phrases.ts";
 import { messageOf, UserError } from "../errors.ts";
 import { StoreUnavailableError } from "../store/backend.ts";
 import type { Bulletin, Control } from "../store/control-store.ts";
+import { explainDiskFailure } from "../store/sqlite.ts";
 import type { Lease } from "../store/store.ts";
 import { adjusted } from "./adjustments.ts";
 import type { Audit } from "./audit.ts";
@@ -26,6 +27,13 @@ export interface ShiftOptions {
   readonly onRunning: (state: AuditState) => void;
 }
 
+export interface Failure {
+  readonly error: unknown;
+  readonly notice: Notice;
+  /** The count of reasons to run that it answers. */
+  readonly served: number;
+}
+
 /** One process's turn at running an audit, from taking its lease to giving it back. */
 export class Shift {
   /** Never fails: what went wrong is in `failure`. */
@@ -33,7 +41,7 @@ export class Shift {
   isOver = false;
   running: RunningAudit | undefined;
   labelingUrl: string | undefined;
-  failure: { error: unknown } | undefined;
+  failure: Failure | undefined;
   /** Set if the audit came to an end, having dealt with `served` reasons to run it. */
   final: { state: AuditState; served: number } | undefined;
   readonly #lease: Lease;
@@ -54,7 +62,7 @@ export class Shift {
     this.#options = options;
     lease.lost.addEventListener("abort", () => this.stop({ keepTasks: true }));
     this.done = this.#work()
-      .catch((error: unknown) => this.#fail(error))
+      .catch((error: unknown) => this.#fail(explainDiskFailure(error)))
       .finally(async () => {
         await lease.release();
         this.isOver = true;
@@ -169,7 +177,6 @@ export class Shift {
   async #fail(error: unknown): Promise<void> {
     // Whoever takes the lease next goes on from the store.
     if (error instanceof StoreUnavailableError || this.#stopping.signal.aborted) return;
-    this.failure = { error };
     const notice =
       error instanceof UserError
         ? noticeOf(error)
@@ -178,6 +185,7 @@ export class Shift {
             message: `An unexpected error stopped the audit: ${messageOf(error)}`,
             remedy: "Resume it; no answer is lost. Please report it, with the service's log.",
           };
+    this.failure = { error, notice, served: this.#wanted };
     await Promise.allSettled([this.#end("failed", [notice], this.#wanted)]);
   }
 

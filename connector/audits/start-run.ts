@@ -88,7 +88,9 @@ export async function startRun(
         notify,
       },
       stalls: new Stalls(pacing.idleMs),
-      images: new TaskImages((image) => inspector.read(image), store.tasks, cache),
+      images: new TaskImages((image) => inspector.read(image), store.tasks, cache, {
+        isRunner: true,
+      }),
       host,
     },
     cutOff,

@@ -8,7 +8,7 @@ import { AuditReader } from "./audit-reader.ts";
 import type { AuditState } from "./audit-state.ts";
 import type { AuditStatus } from "./audit-view.ts";
 import { coalesce } from "./coalesce.ts";
-import { Shift, type ShiftOptions } from "./shift.ts";
+import { type Failure, Shift, type ShiftOptions } from "./shift.ts";
 import type { Surroundings } from "./start-run.ts";
 import { type Notice, noticeOf } from "./task-queue.ts";
 
@@ -35,7 +35,7 @@ export class Steward {
   readonly sync = coalesce(() => this.#sync().catch((error: unknown) => this.#report(error)));
   readonly #surroundings: Surroundings;
   readonly #options: StewardOptions;
-  #failure: { error: unknown } | undefined;
+  #failure: Failure | undefined;
   #trouble: Notice | undefined;
   #leaseTriedAt = 0;
   #viewedAt = 0;
@@ -116,15 +116,16 @@ export class Steward {
     const ended = this.shift?.isOver ? this.shift : undefined;
     const isViewDue = this.#isViewDue;
     this.#isViewDue = false;
-    const control = await this.#surroundings.store.withId(this.control.id).control.read();
-    if (!control) {
+    const stored = await this.#surroundings.store.withId(this.control.id).control.read();
+    if (!stored) {
       this.isDeleted = true;
       void this.close({ keepTasks: true });
       return;
     }
     const wasTroubled = this.#trouble;
     if (ended) this.#takeOverFrom(ended);
-    else await this.#runIfFree(control);
+    const control = this.#withOwnFailure(stored);
+    if (!ended) await this.#runIfFree(control);
     const shift = ended ? undefined : this.shift;
     await shift?.follow(control);
     if (isViewDue) await shift?.running?.catchUp();
@@ -162,6 +163,15 @@ export class Steward {
     this.#failure = failure;
     this.#leaseTriedAt = 0;
     if (failure) this.#surroundings.onError(failure.error, this.control.name);
+  }
+
+  /** A full disk cannot record the failure that it caused, and must not bring endless restarts. */
+  #withOwnFailure(control: Control): Control {
+    if (!this.#failure || this.#surroundings.store.isShared) return control;
+    const { served, notice } = this.#failure;
+    if (control.served >= served) return control;
+    const progress = { revision: 0, openTasks: 0, atWork: [], trouble: [notice] };
+    return { ...control, served, bulletin: { ...progress, status: "failed" } };
   }
 
   #isViewStale(control: Control): boolean {

@@ -88,6 +88,18 @@ function isHeld(lockFile: string): boolean {
   }
 }
 
+/** Turns a write that the disk refused into a UserError, and leaves any other error as it is. */
+export function explainDiskFailure(error: unknown): unknown {
+  const isDisk = error instanceof Database.SqliteError && /FULL|IOERR|READONLY/.test(error.code);
+  if (!isDisk) return error;
+  return new UserError(
+    "store-unwritable",
+    `The audit's state cannot be written: ${error.message}.`,
+    "Free some space on the disk of the state folder, or make it writable. Then run or resume the audit; no stored answer is lost.",
+    { cause: error },
+  );
+}
+
 function explain(error: unknown, folder: string): UserError {
   if (error instanceof UserError) return error;
   const code = error instanceof Database.SqliteError ? error.code : undefined;

@@ -1,6 +1,7 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import Database from "better-sqlite3";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { parse } from "yaml";
 import { loadAuditFile } from "../../connector/audits/audit-file.ts";
 import { QueueUnavailableError } from "../../connector/audits/task-queue.ts";
@@ -169,6 +170,21 @@ describe("deleting an audit", () => {
     expect(await refusalOf(handle.delete())).toContain("It is down.");
     await eventually(() => host.service.get(handle.id).status).toBe("paused");
   });
+});
+
+it("fails, acknowledging nothing, when its store takes no more writes, and can be resumed", async () => {
+  const audit = await begin();
+  const database = new Database(join(audit.host.state, DATABASE_FILE));
+  onTestFinished(() => void database.close());
+  const refusal = "BEGIN SELECT raise(FAIL, 'no room'); END";
+  database.exec(`CREATE TRIGGER a BEFORE INSERT ON annotations ${refusal}`);
+  database.exec(`CREATE TRIGGER b BEFORE UPDATE OF bulletin ON audits ${refusal}`);
+  expect((await audit.post(await audit.annotate(audit.task))).status).toBe(500);
+  await expect(audit.handle.until(() => false)).rejects.toThrow("no room");
+
+  database.exec("DROP TRIGGER a; DROP TRIGGER b");
+  await audit.handle.resume();
+  expect((await audit.finish()).result).toMatchObject({ tasks: 3, groups: FOUR_RED });
 });
 
 it("keeps the cache under its cap, and draws again what fell out", async () => {

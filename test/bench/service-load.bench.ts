@@ -15,21 +15,27 @@ const SECONDS = 36;
 /** Not measured: everyone starts at once, and the cache fills. */
 const WARM_UP_SECONDS = 12;
 const CACHE_MB = 32;
+/** The audits without grids ask about one image at a time, which takes little drawing. */
 const CASES = [
-  { gridSize: 50, pauseSeconds: 1 },
-  { gridSize: 4, pauseSeconds: 1 },
-  { gridSize: 50, pauseSeconds: 8 },
+  { gridAudits: AUDITS, pauseSeconds: 1 },
+  { gridAudits: 1, pauseSeconds: 1 },
+  { gridAudits: AUDITS, pauseSeconds: 10 },
 ];
 
 /** Label Studio sends the whole project along with each annotation. */
 const project = "x".repeat(20_000);
-const none = writeResult({ kind: "pick" }, { kind: "pick", picked: [] }, []);
+const attributes = [{ name: "kind", values: [{ value: "rare" }, { value: "common" }] }];
+const noneIsRare = {
+  pick: writeResult({ kind: "pick" }, { kind: "pick", picked: [] }, attributes),
+  point: writeResult({ kind: "point" }, { kind: "point", values: { kind: "common" } }, attributes),
+};
 const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.floor(share * values.length)];
 
-async function startChild(folder: string, gridSize: number) {
+async function startChild(folder: string, gridAudits: number) {
   const documents = Array.from({ length: AUDITS }, (_, seed) => ({
-    ...{ name: `audit-${seed}`, seed, gridSize, quality: "none" },
+    ...{ name: `audit-${seed}`, seed, quality: "none" },
+    strategy: seed < gridAudits ? "pick" : "baseline",
     dataset: { folder: join(folder, "images") },
     attributes: { kind: ["rare", "common"] },
     groups: [{ kind: "rare" }],
@@ -50,7 +56,7 @@ async function startChild(folder: string, gridSize: number) {
     child.on("exit", () => reject(new Error("The service did not start.")));
     child.on("message", ({ audit, offer, withdrawn, usage, ready }) => {
       if (offer) queues.get(audit).set(offer.key, offer);
-      if (offer) offers++;
+      if (offer?.kind === "pick") offers++;
       if (withdrawn) queues.get(audit).delete(withdrawn);
       if (usage) usages.push({ ...usage, offers, at: performance.now() });
       if (ready) resolve(ready);
@@ -59,8 +65,8 @@ async function startChild(folder: string, gridSize: number) {
   return { ...addresses, child, queues, usages };
 }
 
-async function measure(folder: string, { gridSize, pauseSeconds }) {
-  const { child, queues, usages, ownUrl, webhooks } = await startChild(folder, gridSize);
+async function measure(folder: string, { gridAudits, pauseSeconds }) {
+  const { child, queues, usages, ownUrl, webhooks } = await startChild(folder, gridAudits);
   while ([...queues.values()].some(({ size }) => size < LABELERS_EACH)) await sleep(100);
   const from = performance.now() + WARM_UP_SECONDS * 1000;
   const until = performance.now() + SECONDS * 1000;
@@ -91,7 +97,7 @@ async function measure(folder: string, { gridSize, pauseSeconds }) {
         ref: "1",
         labeler,
         skipped: false,
-        result: none,
+        result: noneIsRare[task.kind],
         seconds: 1,
         updatedAt: "1",
       };
@@ -144,26 +150,24 @@ export default async function benchmarkLoad(): Promise<string> {
   } finally {
     rmSync(folder, { recursive: true });
   }
-  const rows = results.map(
-    ({ gridSize, pauseSeconds, perSecond, perCore, median, p99, idle, memory }) => [
-      `${gridSize} tiles, ${pauseSeconds} s each`,
-      `${number(perSecond, 1)} of ${number((AUDITS * LABELERS_EACH) / pauseSeconds, 1)}`,
-      number(perCore, 1),
-      `${number(idle)} ms`,
-      `${number(median)} / **${number(p99)} ms**`,
-      target("< 100 ms", p99 < 100),
-      target(`${number(memory[0])} → ${number(memory[1])} MB`, memory[1] < 1.1 * memory[0]),
-    ],
-  );
+  const rows = results.map(({ gridAudits, pauseSeconds, perSecond, median, p99, idle, memory }) => [
+    `${gridAudits} of ${AUDITS}`,
+    `${pauseSeconds} s`,
+    `${number(perSecond, 1)} of ${number((AUDITS * LABELERS_EACH) / pauseSeconds, 1)}`,
+    `${number(idle)} ms`,
+    `${number(median)} / **${number(p99)} ms**`,
+    target("< 100 ms", p99 < 100),
+    target(`${number(memory[0])} → ${number(memory[1])} MB`, memory[1] < 1.1 * memory[0]),
+  ]);
   const [{ perCore }] = results;
   return section(
     "A busy service",
-    `${AUDITS * LABELERS_EACH} simulated labelers over ${AUDITS} audits, on one process with SQLite and a ${CACHE_MB} MB cache, measured for ${SECONDS - WARM_UP_SECONDS} s. Each fetches a task's picture, and answers with a 20 kB webhook. Every grid is drawn from 224×224 files that were not opened before. A stand-in takes Label Studio's place, so this measures the connector alone. The baseline is \`/healthz\`, a request that does nothing, under the same load.`,
+    `${AUDITS * LABELERS_EACH} simulated labelers over ${AUDITS} audits, on one process with SQLite and a ${CACHE_MB} MB cache, measured for ${SECONDS - WARM_UP_SECONDS} s. Each fetches a task's picture, and answers with a 20 kB webhook. Every grid has 50 tiles, from 224×224 files that were not opened before; an audit without grids asks about single images. A stand-in takes Label Studio's place, so this measures the connector alone. The baseline is \`/healthz\`, a request that does nothing, under the same load.`,
     table(
       [
-        "Tasks",
+        "Audits with grids",
+        "Time for a task",
         "Answers a second",
-        "Grids a second per core",
         "Baseline, p99",
         "Webhook reply, median / p99",
         "Target",
@@ -171,6 +175,6 @@ export default async function benchmarkLoad(): Promise<string> {
       ],
       rows,
     ),
-    `A core sustains about ${number(perCore)} grids of 50 tiles a second, which is ${number(perCore * 10)} labelers who take 10 s for each. When labelers ask for more than the machine can draw, the connector holds a reply on purpose, for up to 800 ms, so that the labeler finds a next task. The answer is stored before that wait.`,
+    `A core sustains ${number(perCore, 1)} such grids a second, with all other work included, which is ${number(perCore * 10)} labelers who take 10 s for each. When labelers ask for more than the machine can draw, the connector holds a reply on purpose, for up to 800 ms, so that the labeler finds a next task. The answer is stored before that wait.`,
   );
 }

@@ -7,7 +7,10 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { MIGRATIONS, migrate } from "../../connector/store/migrations.ts";
 import { DATABASE_FILE, openSqliteStore } from "../../connector/store/sqlite.ts";
 import { refusalOf, scratchFile, scratchFolder } from "../support/scratch.ts";
+import { begun } from "../support/test-host.ts";
+import { toyAudit } from "../support/toy-audit.ts";
 import { testStoreContract } from "./contract.ts";
+import { expectFirstFormatGoesOn } from "./fixture.ts";
 
 describe("the store on SQLite", () => {
   testStoreContract(async () => {
@@ -51,6 +54,20 @@ describe("the store on SQLite", () => {
     const store = await openSqliteStore(folder);
     expect((await (await store.audit("faces")).facts()).standings.get("a")).toBe("excluded");
     await store.close();
+  });
+
+  it("goes on with a store of the first format", () => expectFirstFormatGoesOn());
+
+  it("goes on from a backup taken in mid-audit", async () => {
+    const audit = await begun(await toyAudit({ images: 36 }));
+    const answered = (count) => audit.work(() => audit.handle.view.result().tasks >= count);
+    const state = scratchFolder();
+    await answered(1);
+    const source = new Database(join(audit.host.state, DATABASE_FILE));
+    await source.backup(join(state, DATABASE_FILE)).finally(() => source.close());
+    await answered(2);
+    const again = await (await audit.host.restart({ state })).start(audit.toy);
+    expect((await again.finish()).result).toMatchObject({ tasks: 6, groups: [{ atMost: 4 }] });
   });
 
   it("refuses a newer schema", async () => {

@@ -1,16 +1,19 @@
 import type { AccessPolicy } from "../../datasets/access.ts";
 import { type Dataset, openDataset } from "../../datasets/dataset.ts";
 import { UnreachableImageError } from "../../datasets/unreachable.ts";
+import { UserError } from "../../errors.ts";
 import type { Audit } from "../audit.ts";
 
 /** Listing is slow, so a report's hundred pictures must not each try it again. */
-const RETRY_AFTER_MS = 5000;
+const RELIST_AFTER_MS = 5000;
 
 /** A dataset that is listed only when one of its images is needed. */
 export class LazyDataset {
   readonly #audit: Audit;
   readonly #access: AccessPolicy | undefined;
   #opened: Promise<Dataset> | undefined;
+  /** Undefined while it is being listed. */
+  #listedAt: number | undefined;
 
   constructor(audit: Audit, access?: AccessPolicy) {
     this.#audit = audit;
@@ -21,7 +24,18 @@ export class LazyDataset {
     const dataset = await this.#open().catch((error: unknown) => {
       throw new UnreachableImageError(image, error);
     });
-    return dataset.read(image);
+    try {
+      return await dataset.read(image);
+    } catch (error) {
+      // The dataset may have grown since it was listed.
+      const isUnlisted = error instanceof UserError && error.code === "unknown-image";
+      if (!isUnlisted) throw error;
+      if (this.#listedAt !== undefined && Date.now() - this.#listedAt > RELIST_AFTER_MS)
+        this.close();
+      const newer = await this.#open();
+      if (newer === dataset) throw error;
+      return newer.read(image);
+    }
   };
 
   readonly stamp = (image: string): Promise<string | undefined> =>
@@ -33,13 +47,20 @@ export class LazyDataset {
   /** The next image that is needed has it listed afresh. */
   close(): void {
     this.#opened = undefined;
+    this.#listedAt = undefined;
   }
 
   #open(): Promise<Dataset> {
-    this.#opened ??= openDataset(this.#audit, { access: this.#access }).catch((error: unknown) => {
-      setTimeout(() => this.close(), RETRY_AFTER_MS).unref();
-      throw error;
-    });
+    this.#opened ??= openDataset(this.#audit, { access: this.#access }).then(
+      (dataset) => {
+        this.#listedAt = Date.now();
+        return dataset;
+      },
+      (error: unknown) => {
+        setTimeout(() => this.close(), RELIST_AFTER_MS).unref();
+        throw error;
+      },
+    );
     return this.#opened;
   }
 }

@@ -9,9 +9,16 @@ export class TaskImages {
   readonly #renderer: QuestionRenderer;
   readonly #shelves: ReturnType<PictureCache["newShelves"]>;
 
-  constructor(read: (image: string) => Promise<Buffer>, tasks: TaskStore, cache: PictureCache) {
+  /** Only a runner notices that a file has changed, so only it may draw from cached thumbnails. */
+  constructor(
+    read: (image: string) => Promise<Buffer>,
+    tasks: TaskStore,
+    cache: PictureCache,
+    { isRunner }: { isRunner: boolean },
+  ) {
     this.#tasks = tasks;
     this.#shelves = cache.newShelves();
+    if (!isRunner) this.#shelves.thumbnails.clear();
     this.#renderer = new QuestionRenderer(read, { cache: this.#shelves.thumbnails });
   }
 

@@ -14,8 +14,9 @@ const { service, ownUrl } = await startService({
     labelingUrl: "",
     taskUrl: (ref) => ref,
     webhook: { secret: "secret", read: async ({ reports }) => reports },
-    async offer({ key, data, avoid }) {
-      process.send({ audit: audit.name, offer: { key, image: data.image, avoid } });
+    async offer({ key, data }) {
+      const kind = data.pick.length > 0 ? "pick" : "point";
+      process.send({ audit: audit.name, offer: { key, image: data.image, kind } });
       return key;
     },
     withdraw: async ({ key }) => void process.send({ audit: audit.name, withdrawn: key }),

@@ -7,7 +7,7 @@ import { openStore } from "../../../connector/store/open-store.ts";
 import type { ToyAudit } from "../../support/toy-audit.ts";
 import type { LabelStudio } from "../support/label-studio.ts";
 import { startProxy } from "../support/proxy.ts";
-import { scriptedLabeler, tasksOf } from "../support/scripted-labeler.ts";
+import { scriptedLabeler } from "../support/scripted-labeler.ts";
 
 /** A toy audit's store, read from outside the connector. It waits out a database that is down. */
 export async function storeReader(toy: ToyAudit, name: string, databaseUrl?: string) {
@@ -60,7 +60,8 @@ export async function unreliableWebhooks(target: string, random: Random) {
     const deliver = async () => {
       const { task, annotation } = JSON.parse(body.toString());
       const response = await send().catch(() => undefined);
-      if (response?.ok && annotation)
+      // Skips are no answers: the connector makes them itself, to keep people from a task.
+      if (response?.ok && annotation?.was_cancelled === false)
         acknowledged.push({ key: task.data.coverage_key, id: annotation.id });
     };
     const fate = (["dropped", "doubled", "delayed"] as const)[Math.floor(random() * 5)];
@@ -85,13 +86,4 @@ export async function expectStored(read, acknowledged) {
     ];
   });
   expect(stored).toEqual(expect.arrayContaining(answers.map(({ key, id }) => `${key}:${id}`)));
-}
-
-/** Every answer in Label Studio is counted, and no task is doubled or left open. */
-export async function expectTidyProject(labelStudio: LabelStudio, project: number, result) {
-  const tasks = await tasksOf(labelStudio, project);
-  const answers = tasks.flatMap((task) => task.annotations.filter((each) => !each.was_cancelled));
-  expect(result.tasks).toBe(answers.length);
-  expect(new Set(tasks.map((task) => task.data.coverage_key)).size).toBe(tasks.length);
-  expect(tasks.filter((task) => !task.is_labeled)).toEqual([]);
 }

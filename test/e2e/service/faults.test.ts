@@ -4,18 +4,13 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { createRandom, randomBelow } from "../../../connector/engine/random.ts";
 import { expectTrueResult } from "../../support/random-audits.ts";
 import { toyAudit } from "../../support/toy-audit.ts";
+import { expectTidyProject } from "../run/checks.ts";
 import { startCommand, startConnector } from "../support/connector.ts";
 import { freePort } from "../support/label-studio-process.ts";
 import { type Postgres, startPostgres } from "../support/postgres.ts";
 import { startProxy } from "../support/proxy.ts";
 import { sharedLabelStudio } from "../support/shared-label-studio.ts";
-import {
-  expectStored,
-  expectTidyProject,
-  keepLabeling,
-  storeReader,
-  unreliableWebhooks,
-} from "./fault-run.ts";
+import { expectStored, keepLabeling, storeReader, unreliableWebhooks } from "./fault-run.ts";
 
 /** The long run: COVERAGE_FAULT_KILLS=100. The seed fixes the plan, though not the timing. */
 const KILLS = Number(process.env.COVERAGE_FAULT_KILLS ?? 4);

@@ -1,11 +1,15 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { parse } from "yaml";
 import { MIGRATIONS, migrate } from "../../../connector/store/migrations.ts";
 import { openPostgresStore } from "../../../connector/store/postgres.ts";
 import { createPool, onPool } from "../../../connector/store/postgres-connections.ts";
+import { solid } from "../../imaging/pixels.ts";
 import { testStoreContract } from "../../store/contract.ts";
+import { expectFirstFormatGoesOn, FIRST_FORMAT } from "../../store/fixture.ts";
 import { refusalOf } from "../../support/scratch.ts";
 import { begun, eventually, testHost } from "../../support/test-host.ts";
 import { toyAudit } from "../../support/toy-audit.ts";
@@ -50,6 +54,14 @@ describe("the store on PostgreSQL", () => {
     expect(await refusalOf(openPostgresStore(url))).toContain("newer release");
   });
 
+  it("goes on with a store of the first format", async () => {
+    const url = await postgres.newDatabase();
+    const restoring = postgres.run("psql", "--set=ON_ERROR_STOP=1", url);
+    restoring.child.stdin.end(readFileSync(`${FIRST_FORMAT}/postgres.sql`));
+    await restoring;
+    await expectFirstFormatGoesOn(url);
+  });
+
   it("lets a runner that has lost its lease write nothing more", async () => {
     const url = await postgres.newDatabase();
     const [first, second] = [await open(url), await open(url)];
@@ -92,7 +104,7 @@ describe("two replicas", () => {
     const audit = second.drive(second.service.get(running.id), toy.truth);
     await eventually(() => audit.handle.status).toBe("running");
     await eventually(() => audit.queue.offered().length).toBeGreaterThan(0);
-    return { ...audit, first, second, running };
+    return { ...audit, toy, first, second, running };
   }
 
   it("either takes a webhook, replies once the next task is there, and serves any grid", async () => {
@@ -125,6 +137,21 @@ describe("two replicas", () => {
 
     await handle.delete();
     await eventually(() => [first.service.list(), first.service.cache.bytes]).toEqual([[], 0]);
+  });
+
+  it("the one that follows never draws a changed file from its cache", async () => {
+    const { toy, second, queue, questionOf, running } = await replicas({ images: 1, red: 0 });
+    const pictureOf = async (task) => {
+      const response = await fetch(second.ownUrl + new URL(task.data.image).pathname);
+      return (await sharp(await response.arrayBuffer()).stats()).channels[0].mean;
+    };
+    const before = await pictureOf(queue.offered()[0]);
+    await running.pause();
+    await solid([255, 0, 0], 8, 8).png().toFile(join(toy.folder, "images/0.png"));
+    await running.resume();
+    await eventually(() => queue.offered().length).toBe(1);
+    expect((await questionOf(queue.offered()[0])).images).toEqual(["0.png"]);
+    expect(await pictureOf(queue.offered()[0])).toBeGreaterThan(before + 50);
   });
 
   it("one that stops hands over its open tasks", async () => {
