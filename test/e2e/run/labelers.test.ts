@@ -46,7 +46,8 @@ describe("an audit reaches the right verdict", () => {
       "SELECT state FROM annotations WHERE task_key = ?",
       answered.data.coverage_key,
     );
-    expect(kept).toEqual([{ state: "answered" }]);
+    // It may be the regretted task, which Label Studio offers again until it is withdrawn.
+    expect(kept).toContainEqual({ state: "answered" });
   });
 
   it("when someone opens a task and leaves, and can still submit it later", async () => {

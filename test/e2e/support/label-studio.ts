@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, mkdtemp, readFile, rm, statfs, writeFile } from "node:fs/promises";
+import { rmSync } from "node:fs";
+import { mkdir, mkdtemp, readFile, statfs, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { installLabelStudio } from "./install.ts";
@@ -65,6 +66,8 @@ async function fastFolder() {
 export async function startLabelStudio({ env = {} }: { env?: Environment } = {}) {
   installLabelStudio();
   const dataFolder = await mkdtemp(join(await fastFolder(), "label-studio-"));
+  const remove = () => rmSync(dataFolder, { recursive: true, force: true, maxRetries: 3 });
+  process.once("exit", remove);
   await copyMigratedDatabase(dataFolder);
   await mkdir(localFilesOf(dataFolder));
   const port = await freePort();
@@ -79,7 +82,8 @@ export async function startLabelStudio({ env = {} }: { env?: Environment } = {})
     },
     async stop() {
       await kill();
-      await rm(dataFolder, { recursive: true, force: true });
+      process.off("exit", remove);
+      remove();
     },
   };
 }
