@@ -84,6 +84,11 @@ export class Cohort {
     return found;
   }
 
+  *ranks(): Iterable<Rank> {
+    if (this.#sortedForSweep === undefined) this.#sort(1);
+    for (const rank of this.#members) if (this.#holds(rank)) yield rank;
+  }
+
   #holds(rank: Rank): boolean {
     return this.#cohortOf[rank] === this;
   }

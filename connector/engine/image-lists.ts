@@ -1,8 +1,8 @@
 import { isWithin } from "./cell-space.ts";
-import { type Cohort, Fit } from "./cohort.ts";
-import { at } from "./collections.ts";
+import { Fit } from "./cohort.ts";
+import { at, sumOf } from "./collections.ts";
 import type { Evidence } from "./evidence.ts";
-import type { Rank } from "./image-order.ts";
+
 import { fits, type Pattern } from "./questions.ts";
 
 export function membersOf(evidence: Evidence, pattern: Pattern): string[] {
@@ -10,11 +10,16 @@ export function membersOf(evidence: Evidence, pattern: Pattern): string[] {
   const cells = space.mustFit([pattern]);
   const group = groups.find((candidate) => candidate.cells === cells);
   if (!group) return [];
-  return [...knowledge.cohorts]
-    .filter((cohort) => cohort.fitTo(group) === Fit.sure)
-    .flatMap(ranksIn)
-    .sort((a, b) => a - b)
-    .map((rank) => order.idOf(rank));
+  const cohorts = [...knowledge.cohorts].filter((cohort) => cohort.fitTo(group) === Fit.sure);
+  // The group of all images may have millions, so no list is grown or copied.
+  const ranks = new Int32Array(sumOf(cohorts, ({ size }) => size));
+  let filled = 0;
+  for (const cohort of cohorts) for (const rank of cohort.ranks()) ranks[filled++] = rank;
+  const members = new Array<string>(filled);
+  ranks.sort().forEach((rank, position) => {
+    members[position] = order.idOf(rank);
+  });
+  return members;
 }
 
 /** Leaves out the images of which nothing is known beyond their trusted labels. */
@@ -29,14 +34,10 @@ export function learnedLabels(evidence: Evidence): Map<string, Pattern> {
     );
     if (entries.length === 0) continue;
     const pattern: Pattern = Object.fromEntries(entries);
-    for (const rank of ranksIn(cohort)) {
+    for (const rank of cohort.ranks()) {
       const image = order.idOf(rank);
       if (!fits(settings.known?.get(image) ?? {}, pattern)) learned.set(image, pattern);
     }
   }
   return learned;
-}
-
-function ranksIn(cohort: Cohort): Rank[] {
-  return cohort.first(cohort.size, cohort.sweepOrder, () => true);
 }

@@ -1,4 +1,5 @@
 import { UserError } from "../errors.ts";
+import { KeyIndex } from "../key-index.ts";
 import { at, getOrCreate } from "./collections.ts";
 import { hashToUnit, rehashUnit } from "./random.ts";
 
@@ -13,26 +14,26 @@ export class ImageOrder {
   readonly size: number;
   readonly #ids: string[];
   readonly #keys: Float64Array;
-  readonly #ranks = new Map<string, Rank>();
+  readonly #ranks: KeyIndex;
+  readonly #forgotten = new Set<Rank>();
   readonly #laterSweeps = new Map<number, Int32Array>();
 
   constructor(images: readonly string[], seed: number) {
     const keys = new Float64Array(images.length).map((_, i) => hashToUnit(at(images, i), seed));
     const order = sortByUnitKey(keys);
     this.size = images.length;
-    this.#ids = Array.from(order, (index) => at(images, index));
+    this.#ids = images.map((_, rank) => at(images, at(order, rank)));
     this.#keys = keys.map((_, rank) => at(keys, at(order, rank)));
-    this.#ids.forEach((id, rank) => {
-      this.#ranks.set(id, rank);
-      if (this.#ranks.size <= rank) {
-        throw new UserError("duplicate-image", `"${id}" is listed twice.`, "List it once.");
-      }
-    });
+    this.#ranks = KeyIndex.of(this.#ids);
+    if (this.#ranks.size < this.size) {
+      const id = images.find((each) => this.#ranks.find(each) === "ambiguous");
+      throw new UserError("duplicate-image", `"${id}" is listed twice.`, "List it once.");
+    }
   }
 
   /** The size, less the ids that were forgotten. */
   get present(): number {
-    return this.#ranks.size;
+    return this.size - this.#forgotten.size;
   }
 
   idOf(rank: Rank): string {
@@ -40,17 +41,19 @@ export class ImageOrder {
   }
 
   rankOf(id: string): Rank | undefined {
-    return this.#ranks.get(id);
+    const rank = this.#ranks.find(id);
+    return typeof rank === "number" && !this.#forgotten.has(rank) ? rank : undefined;
   }
 
   /** From now on the id is like any other from outside the dataset. Its rank stays taken. */
   forget(id: string): void {
-    this.#ranks.delete(id);
+    const rank = this.rankOf(id);
+    if (rank !== undefined) this.#forgotten.add(rank);
   }
 
   /** Leaves out ids that are not in the dataset. */
   ranksOf(ids: readonly string[]): Rank[] {
-    return ids.map((id) => this.#ranks.get(id)).filter((rank) => rank !== undefined);
+    return ids.map((id) => this.rankOf(id)).filter((rank) => rank !== undefined);
   }
 
   /** How far through a sweep, from 0 to 1, this image comes. Each sweep is shuffled anew. */

@@ -26,15 +26,19 @@ export async function openCountedImages(
   let isFirm = true;
   for (const members of lists) {
     let short = threshold - members.filter((image) => records.isSound(image)).length;
-    const unopened = members.filter((id) => !records.files.has(id) && records.canBeShown(id));
-    while (short > 0 && unopened.length > 0) {
+    // From the end, and without copying a list that may hold millions.
+    for (let next = members.length; short > 0; ) {
+      const batch: string[] = [];
+      while (next > 0 && batch.length < Math.min(short, LARGEST_BATCH)) {
+        const id = members[--next];
+        if (id !== undefined && !records.files.has(id) && records.canBeShown(id)) batch.push(id);
+      }
+      if (batch.length === 0) break;
       if (inspector.isInOutage || signal.aborted) return false;
-      const batch = unopened.splice(-Math.min(short, LARGEST_BATCH));
       await inspector.inspect(batch);
       short -= batch.filter((image) => records.isSound(image)).length;
     }
-    const unverified = members.filter((id) => !records.files.has(id)).length;
-    if (short > 0 && unverified >= short) isFirm = false;
+    if (short > 0 && members.filter((id) => !records.files.has(id)).length >= short) isFirm = false;
   }
   return isFirm;
 }
