@@ -15,7 +15,8 @@ import { expectStored, keepLabeling, storeReader, unreliableWebhooks } from "./f
 /** The long run: COVERAGE_FAULT_KILLS=100. The seed fixes the plan, though not the timing. */
 const KILLS = Number(process.env.COVERAGE_FAULT_KILLS ?? 4);
 const SEED = Number(process.env.COVERAGE_FAULT_SEED ?? 1);
-const LONGEST_LIFE_MS = 1500;
+/** After the start. A slow machine gets longer, or the connector would never get to do anything. */
+const LIFE_MS = 1500;
 const STRATEGIES = ["pick", "yes-no", "paper", "baseline"];
 const attributes = [{ name: "colour", values: ["red", "blue"] }];
 
@@ -66,7 +67,7 @@ async function auditUnderFire(index: number, databaseUrl: string | undefined, ta
       await postgres.restart();
       tally.restarts++;
     }
-    await sleep(random() * (isEarly ? startMs : LONGEST_LIFE_MS));
+    await sleep(random() * (isEarly ? startMs : Math.max(LIFE_MS, startMs)));
     if ((await connector.kill("SIGKILL")).code !== null) break;
     tally.kills++;
     await expectStored(read, network.acknowledged);
