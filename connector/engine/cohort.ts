@@ -23,7 +23,7 @@ export class Cohort {
 
   readonly #order: ImageOrder;
   readonly #cohortOf: readonly Cohort[];
-  /** Images that have left are skipped, and dropped at the next sort. */
+  /** From `#first` on. Images that have left are dropped when they are next met. */
   #members: Rank[] = [];
   #first = 0;
   #sortedForSweep: number | undefined = 1;
@@ -75,18 +75,27 @@ export class Cohort {
   first(count: number, sweep: number, accepts: (rank: Rank) => boolean): Rank[] {
     if (this.#sortedForSweep !== sweep) this.#sort(sweep);
     const members = this.#members;
-    while (this.#first < members.length && !this.#holds(at(members, this.#first))) this.#first++;
     const found: Rank[] = [];
-    for (let i = this.#first; i < members.length && found.length < count; i++) {
-      const rank = at(members, i);
-      if (this.#holds(rank) && accepts(rank)) found.push(rank);
+    const passed: Rank[] = [];
+    let end = this.#first;
+    while (end < members.length && found.length < count) {
+      const rank = at(members, end++);
+      if (!this.#holds(rank)) continue;
+      passed.push(rank);
+      if (accepts(rank)) found.push(rank);
     }
+    // Closes the gaps, or one image that stays would have every later call walk over them.
+    this.#first = end - passed.length;
+    for (const [offset, rank] of passed.entries()) members[this.#first + offset] = rank;
     return found;
   }
 
   *ranks(): Iterable<Rank> {
     if (this.#sortedForSweep === undefined) this.#sort(1);
-    for (const rank of this.#members) if (this.#holds(rank)) yield rank;
+    for (let position = this.#first; position < this.#members.length; position++) {
+      const rank = at(this.#members, position);
+      if (this.#holds(rank)) yield rank;
+    }
   }
 
   #holds(rank: Rank): boolean {
@@ -96,6 +105,7 @@ export class Cohort {
   #sort(sweep: number): void {
     const order = this.#order;
     this.#members = this.#members
+      .slice(this.#first)
       .filter((rank) => this.#holds(rank))
       .sort((a, b) => (sweep === 1 ? 0 : order.keyOf(a, sweep) - order.keyOf(b, sweep)) || a - b)
       .filter((rank, position, sorted) => rank !== sorted[position - 1]);

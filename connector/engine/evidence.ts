@@ -102,7 +102,10 @@ export class Evidence {
 
   /** Whether this is an example or a confirmed image, and lies in these cells. */
   isKnownIn(image: string, cells: Cells): boolean {
-    const rank = this.order.rankOf(image);
+    return this.#isKnownIn(image, this.order.rankOf(image), cells);
+  }
+
+  #isKnownIn(image: string, rank: Rank | undefined, cells: Cells): boolean {
     const known =
       rank === undefined
         ? this.examples.get(image)
@@ -125,12 +128,12 @@ export class Evidence {
     const clicked = this.knowledge.statement("clicked", sought.clicked);
     const passed = this.knowledge.statement("passed", sought.passed);
     question.images.forEach((image, tile) => {
+      const rank = this.order.rankOf(image);
       // A known member measures the labeler and says nothing new of the dataset.
-      if (this.checks && this.isKnownIn(image, sought.passed)) {
+      if (this.checks && this.#isKnownIn(image, rank, sought.passed)) {
         this.misses.record(sought.passed, picked.has(tile));
         return;
       }
-      const rank = this.order.rankOf(image);
       if (rank !== undefined) this.knowledge.apply(rank, picked.has(tile) ? clicked : passed);
     });
   }
