@@ -8,7 +8,18 @@ import { parseArgs } from "node:util";
 const PAGE = new URL("../../docs/benchmarks.md", import.meta.url);
 const SUFFIX = ".bench.ts";
 /** These lead the page; the others follow by name. */
-const FIRST = ["one-group", "many-groups", "classifiers", "confidence", "fairface", "sweeps", "labelers", "mistakes", "careless", "crowd"];
+const FIRST = [
+  "one-group",
+  "many-groups",
+  "classifiers",
+  "confidence",
+  "fairface",
+  "sweeps",
+  "labelers",
+  "mistakes",
+  "careless",
+  "crowd",
+];
 
 const { values: flags, positionals } = parseArgs({
   options: { print: { type: "boolean" } },

@@ -37,7 +37,7 @@ export async function freePort() {
 }
 
 /** Migrating takes most of a first start, so a migrated database is kept and copied. */
-export async function copyMigratedDatabase(dataFolder: string) {
+export async function migratedDatabase() {
   const template = join(cacheFolder, `migrated-${LABEL_STUDIO_VERSION}.sqlite3`);
   if (!existsSync(template)) {
     const scratch = await mkdtemp(join(cacheFolder, "migrating-"));
@@ -49,7 +49,11 @@ export async function copyMigratedDatabase(dataFolder: string) {
       await rm(scratch, { recursive: true, force: true });
     }
   }
-  await copyFile(template, join(dataFolder, DATABASE));
+  return template;
+}
+
+export async function copyMigratedDatabase(dataFolder: string) {
+  await copyFile(await migratedDatabase(), join(dataFolder, DATABASE));
 }
 
 /** Resolves, once the server answers, to the function that kills it. */

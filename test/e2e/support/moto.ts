@@ -24,7 +24,7 @@ const ENVIRONMENT = {
 };
 
 /** In a venv of its own, since Label Studio pins another boto3. */
-function installMoto() {
+export function installMoto() {
   const marker = join(venv, "installed");
   if (existsSync(marker)) return;
   console.error(`Installing moto ${MOTO_VERSION} in ${venv} (first run only)…`);

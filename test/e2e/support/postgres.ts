@@ -11,9 +11,13 @@ export type Postgres = Awaited<ReturnType<typeof startPostgres>>;
 
 const DEBIAN_VERSIONS = "/usr/lib/postgresql";
 
-/** A cluster of its own on loopback. PostgreSQL is installed first if need be. */
-export async function startPostgres() {
+export function installPostgres() {
   if (!findPrograms()) installWithApt("postgresql", "Install PostgreSQL 14 or later.");
+}
+
+/** A cluster of its own on loopback. */
+export async function startPostgres() {
+  installPostgres();
   const programs = findPrograms();
   const folder = mkdtempSync(join(tmpdir(), "ls-coverage-postgres-"));
   const owner = ownerOf(folder);
