@@ -30,7 +30,7 @@ export function adjusted(audit: Audit, adjustments: Adjustments): Audit {
   };
 }
 
-export function stillInForce(audit: Audit, adjustments: Adjustments): Adjustments {
+function stillInForce(audit: Audit, adjustments: Adjustments): Adjustments {
   const keys = KEYS.filter(
     (key) =>
       adjustments[key]?.from === (audit[key] ?? null) &&

@@ -9,7 +9,7 @@ import { resolveAudit } from "./file/resolve-audit.ts";
 import type { Origin } from "./file/resolve-path.ts";
 import { AuditSource } from "./file/source.ts";
 
-export const MAX_AUDIT_BYTES = 250_000;
+const MAX_AUDIT_BYTES = 250_000;
 
 /** Reads an audit file in YAML or JSON. A mistake is reported with its line. */
 export async function loadAuditFile(path: string): Promise<Audit> {

@@ -1,7 +1,7 @@
 import type { AccessPolicy } from "../datasets/access.ts";
-import { quote } from "../datasets/phrases.ts";
 import { UserError } from "../errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
+import { quote } from "../phrases.ts";
 import { StoreUnavailableError } from "../store/backend.ts";
 import type { Control } from "../store/control-store.ts";
 import type { Store } from "../store/store.ts";
@@ -34,7 +34,7 @@ export class AuditService {
   readonly queueName: AuditServiceOptions["queueName"];
   readonly #options: AuditServiceOptions;
   readonly #audits = new Map<string, ManagedAudit>();
-  /** Stored audits that this process may not read, such as after a root was taken away. */
+  /** Stored audits whose definition this release cannot read. Each is reported once. */
   readonly #refused = new Set<string>();
   readonly #look = coalesce(() => this.#lookAtStore());
   #timer: NodeJS.Timeout | undefined;

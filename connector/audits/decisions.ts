@@ -1,6 +1,6 @@
-import { didYouMean, quote, quoteAll } from "../datasets/phrases.ts";
 import type { Labels } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
+import { didYouMean, quote, quoteAll } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Audit } from "./audit.ts";
 import type { AuditState } from "./audit-state.ts";

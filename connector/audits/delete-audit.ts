@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { quote } from "../datasets/phrases.ts";
 import { UserError } from "../errors.ts";
+import { quote } from "../phrases.ts";
 import type { Lease, Store } from "../store/store.ts";
 import type { Surroundings } from "./start-run.ts";
 import { QueueUnavailableError } from "./task-queue.ts";

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { AccessPolicy } from "../datasets/access.ts";
 import { type Dataset, openDataset } from "../datasets/dataset.ts";
-import { countOf, quoteAll } from "../datasets/phrases.ts";
+import { formatCount } from "../format.ts";
+import { quoteAll } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Audit } from "./audit.ts";
 import { AuditState, type Ingredients } from "./audit-state.ts";
@@ -51,7 +52,7 @@ export async function loadForRunning(
   if (removed.newly.length > 0) {
     notify({
       code: "images-removed",
-      message: `${countOf(removed.newly.length, "image")} left the dataset since the last run, and will not count: ${quoteAll(removed.newly)}.`,
+      message: `${formatCount(removed.newly.length, "image")} left the dataset since the last run, and will not count: ${quoteAll(removed.newly)}.`,
       remedy:
         "If that is a mistake, put them back and run the audit again. Their answers are kept.",
     });

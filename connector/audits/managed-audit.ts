@@ -1,9 +1,9 @@
 import { EventEmitter, once } from "node:events";
 import type { AccessPolicy } from "../datasets/access.ts";
-import { quote } from "../datasets/phrases.ts";
 import type { Labels } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
+import { quote } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Control } from "../store/control-store.ts";
 import { adjusted, withChanges } from "./adjustments.ts";

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { AccessPolicy } from "../datasets/access.ts";
-import { countOf } from "../datasets/phrases.ts";
 import { messageOf, UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
 import { StoreUnavailableError } from "../store/backend.ts";
 import type { Bulletin, Control } from "../store/control-store.ts";
 import { explainDiskFailure } from "../store/sqlite.ts";
@@ -159,7 +159,7 @@ export class Shift {
     if (!state.dataset.writeBack) return [];
     try {
       const written = await state.dataset.writeBack(state.learnedLabels());
-      const message = `Labels were written back to the source for ${countOf(written, "image")}.`;
+      const message = `Labels were written back to the source for ${formatCount(written, "image")}.`;
       if (written > 0) this.#notify({ code: "written-back", message });
       return [];
     } catch (error) {
@@ -219,7 +219,7 @@ export class Shift {
 function budgetSpent({ budget = 0 }: Audit): Notice {
   return {
     code: "budget-spent",
-    message: `The budget of ${countOf(budget, "task")} is spent.`,
+    message: `The budget of ${formatCount(budget, "task")} is spent.`,
     remedy: "To go on from here, raise or remove the audit's `budget`.",
   };
 }

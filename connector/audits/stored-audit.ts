@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { didYouMean, quote } from "../datasets/phrases.ts";
 import { UserError } from "../errors.ts";
+import { didYouMean, quote } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Control } from "../store/control-store.ts";
 import { databaseUrlFrom, openStore } from "../store/open-store.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type StateOption, withIdleAudit } from "../audits/stored-audit.ts";
-import { countOf } from "../datasets/phrases.ts";
 import { UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
 import { cleanUpLabelStudio, type Footprint, findFootprints } from "../label-studio/clean-up.ts";
 import { credentialsFrom } from "../label-studio/credentials.ts";
 import type { AuditStore } from "../store/audit-store.ts";
@@ -56,14 +56,16 @@ async function checkAllRead(
   if (unread === 0) return;
   throw new UserError(
     "answers-unread",
-    `Label Studio has ${countOf(unread, "answer")} given or changed since the audit last ran, which would be lost.`,
+    `Label Studio has ${formatCount(unread, "answer")} given or changed since the audit last ran, which would be lost.`,
     `Take that in first with \`ls-coverage run ${file}\`.`,
   );
 }
 
 function describe({ project, tasks, pictures, isShared }: Footprint): string {
   const content =
-    pictures.length > 0 ? countOf(pictures.length, "picture") : countOf(tasks.length, "task");
+    pictures.length > 0
+      ? formatCount(pictures.length, "picture")
+      : formatCount(tasks.length, "task");
   return isShared
     ? `${content} from project ${project}, which stays because others have added to it`
     : `project ${project}, with ${content}`;

@@ -13,7 +13,7 @@ import {
   URL_RULE,
 } from "../label-studio/credentials.ts";
 import { databaseUrlFrom } from "../store/open-store.ts";
-import { wholeNumber } from "./number-argument.ts";
+import { numberIn, wholeNumber } from "./number-argument.ts";
 
 /** A flag wins over its variable. */
 export interface AddressFlags {
@@ -35,7 +35,7 @@ export interface ConnectionFlags extends AddressFlags {
   readonly acceptDataset?: boolean;
 }
 
-export const DEFAULT_PORT = 8477;
+const DEFAULT_PORT = 8477;
 export const portArgument = wholeNumber(0, 65_535);
 const MEGABYTE = 1024 * 1024;
 
@@ -139,12 +139,4 @@ function urlArgument(text: string): string {
   const url = baseUrl(text);
   if (!url) throw new InvalidArgumentError(`Give ${URL_RULE}.`);
   return url;
-}
-
-function numberIn(least: number, most: number): (text: string) => number {
-  return (text) => {
-    const value = text.trim() === "" ? Number.NaN : Number(text);
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
-  };
 }

@@ -1,6 +1,6 @@
 import type { AuditStatus } from "../audits/audit-view.ts";
-import { countOf } from "../datasets/phrases.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 
 const CHANGES_SHOWN = 10;
@@ -20,7 +20,7 @@ export function aftermath(
       : `${name}: was ${earlier.get(name)}, is now ${verdict}.`;
   });
   const more = changes.splice(CHANGES_SHOWN).length;
-  if (more > 0) changes.push(`And ${countOf(more, "more verdict")} changed.`);
+  if (more > 0) changes.push(`And ${formatCount(more, "more verdict")} changed.`);
   if (changes.length === 0) changes.push("No verdict has changed.");
   if (status === "running") changes.push("The running audit takes this in within a second.");
   else if (!after.finished) changes.push(`There are questions to ask: ls-coverage run ${file}`);

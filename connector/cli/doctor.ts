@@ -1,8 +1,8 @@
 import { constants } from "node:os";
 import { type Command, InvalidArgumentError } from "commander";
-import { countOf } from "../datasets/phrases.ts";
 import { Checkup, type Finding } from "../doctor/checkup.ts";
 import { examine } from "../doctor/examine.ts";
+import { formatCount } from "../format.ts";
 import { type AddressFlags, addAddressOptions, addressOptionsOf } from "./connection-options.ts";
 import { EXIT_ERROR, printable } from "./format-error.ts";
 
@@ -66,8 +66,10 @@ function lines({ check, status, message, remedy }: Finding): string {
 function summary(findings: readonly Finding[]): string {
   const count = (wanted: Finding["status"]): number =>
     findings.filter(({ status }) => status === wanted).length;
-  if (count("failed") > 0) return `Not ready: ${countOf(count("failed"), "failure")}.`;
-  return count("warning") > 0 ? `Ready, with ${countOf(count("warning"), "warning")}.` : "Ready.";
+  if (count("failed") > 0) return `Not ready: ${formatCount(count("failed"), "failure")}.`;
+  return count("warning") > 0
+    ? `Ready, with ${formatCount(count("warning"), "warning")}.`
+    : "Ready.";
 }
 
 function sampleSize(text: string): number {

@@ -4,7 +4,7 @@ import { loadAuditFile } from "../audits/audit-file.ts";
 import { attributesOf } from "../audits/engine-settings.ts";
 import { openDataset } from "../datasets/dataset.ts";
 import { UserError } from "../errors.ts";
-import { formatCount, formatNumber, formatPercent, textTable } from "../report/text.ts";
+import { formatCount, formatNumber, formatPercent, textTable } from "../format.ts";
 import { ASSUMED_PACE, type Cost } from "../simulation/cost.ts";
 import { type Estimate, estimateEffort } from "../simulation/estimate.ts";
 import { printWarning } from "./format-error.ts";

@@ -3,9 +3,10 @@ import { basename, dirname, extname, isAbsolute, relative, resolve, sep } from "
 import { type Command, InvalidArgumentError } from "commander";
 import { parseAudit } from "../audits/audit-file.ts";
 import { listFolder } from "../datasets/folder.ts";
-import { countOf, quote } from "../datasets/phrases.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
+import { quote } from "../phrases.ts";
 import { auditTemplate } from "./audit-template.ts";
 import { printable, printWarning } from "./format-error.ts";
 import { writeError } from "./output.ts";
@@ -65,7 +66,7 @@ async function init(folder: string, flags: InitFlags): Promise<void> {
 
   const file = /^[\w./-]+$/.test(output) ? output : `'${output.replaceAll("'", "'\\''")}'`;
   const lines = [
-    `Wrote ${output} for the ${countOf(images.length, "image")} in ${folder}.`,
+    `Wrote ${output} for the ${formatCount(images.length, "image")} in ${folder}.`,
     flags.attribute ? "Next:" : "Its attributes are only a sample: put in your own. Then:",
     `  ls-coverage estimate ${file}   # what it will cost`,
     `  ls-coverage run ${file}        # start labeling`,

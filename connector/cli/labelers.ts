@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { decideStanding } from "../audits/decisions.ts";
 import { type StateOption, withStoredAudit } from "../audits/stored-audit.ts";
-import { quote } from "../datasets/phrases.ts";
 import { UserError } from "../errors.ts";
+import { quote } from "../phrases.ts";
 import { labelerTable } from "../report/verdict-text.ts";
 import { addStateOption } from "./connection-options.ts";
 import { aftermath } from "./decision-text.ts";

@@ -1,11 +1,20 @@
 import { InvalidArgumentError } from "commander";
+import { formatNumber } from "../format.ts";
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     const value = /^\s*\d+([,_]\d{3})*\s*$/.test(text) ? Number(text.replace(/[,_]/g, "")) : -1;
     if (value >= least && value <= most) return value;
-    const [low, high] = [least, most].map((end) => end.toLocaleString("en-US"));
+    const [low, high] = [least, most].map((end) => formatNumber(end));
     throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
+  };
+}
+
+export function numberIn(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = decimal(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
   };
 }
 

@@ -1,6 +1,6 @@
 import type { AuditProgress } from "../audits/audit-handle.ts";
-import { countOf } from "../datasets/phrases.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount, formatNumber } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 
 const BAR_WIDTH = 24;
@@ -24,7 +24,7 @@ export function summaryLine(view: ProgressView): string {
   const share = shares.reduce((sum, each) => sum + each, 0) / Math.max(1, shares.length);
   const filled = Math.floor(share * BAR_WIDTH);
   const bar = "█".repeat(filled) + "░".repeat(BAR_WIDTH - filled);
-  const tasks = `${countOf(result.tasks, "task")} done${budget === undefined ? "" : ` of ${budget} allowed`}`;
+  const tasks = `${formatCount(result.tasks, "task")} done${budget === undefined ? "" : ` of ${budget} allowed`}`;
   const [only, ...others] = result.groups;
   const decided = result.groups.filter(({ verdict }) => verdict !== "undecided").length;
   const standing =
@@ -45,7 +45,7 @@ export function progressBlock(view: ProgressView): string {
       `  ${group.verdict.padEnd(9)}  ${bounds(group).padStart(width)}  ${describePattern(group.pattern)}`,
   );
   const more = undecided.length - shown.length;
-  if (more > 0) rows.push(`  and ${more.toLocaleString("en-US")} more undecided`);
+  if (more > 0) rows.push(`  and ${formatNumber(more)} more undecided`);
   return [summaryLine(view), ...rows, activity(view)].join("\n");
 }
 
@@ -59,12 +59,12 @@ function activity({ progress, isPaused }: ProgressView): string {
   if (isPaused) return PAUSED;
   if (shortage(progress)) return `Waiting: ${shortage(progress)}`;
   const people =
-    atWork.length > 0 ? `${countOf(atWork.length, "labeler")} at work` : "Waiting for labelers";
-  return `${people} · ${countOf(openTasks, "task")} ready · Ctrl+C stops, and loses nothing`;
+    atWork.length > 0 ? `${formatCount(atWork.length, "labeler")} at work` : "Waiting for labelers";
+  return `${people} · ${formatCount(openTasks, "task")} ready · Ctrl+C stops, and loses nothing`;
 }
 
 function bounds({ atLeast, atMost }: Group): string {
-  const [least, most] = [atLeast, atMost].map((count) => count.toLocaleString("en-US"));
+  const [least, most] = [atLeast, atMost].map((count) => formatNumber(count));
   return atLeast === atMost ? `${least}` : `${least} to ${most}`;
 }
 

@@ -3,10 +3,11 @@ import type { Command } from "commander";
 import { loadAuditFile } from "../audits/audit-file.ts";
 import type { AuditHandle } from "../audits/audit-handle.ts";
 import { stateFolder } from "../audits/stored-audit.ts";
-import { countOf, quote } from "../datasets/phrases.ts";
+import { formatCount } from "../format.ts";
 import { tokenMissing } from "../http/guards.ts";
 import { isExposed } from "../http/listen.ts";
 import { startService } from "../http/start-service.ts";
+import { quote } from "../phrases.ts";
 import { circumstancesOf } from "../report/circumstances.ts";
 import { formatVerdict } from "../report/verdict-text.ts";
 import {
@@ -43,7 +44,7 @@ export function addRunCommand(program: Command): void {
   addConnectionOptions(command);
 }
 
-export async function runAudit(file: string, flags: RunFlags): Promise<void> {
+async function runAudit(file: string, flags: RunFlags): Promise<void> {
   const audit = await loadAuditFile(file);
   const display = new ProgressDisplay(process.stderr);
   const options = serviceOptionsOf(flags, process.env);
@@ -102,7 +103,7 @@ export function printOutcome(handle: AuditHandle, { json }: { json?: boolean }):
   }
   if (status === "finished") return;
   const advice = budget
-    ? `Paused: the budget of ${countOf(audit.budget ?? 0, "task")} is spent. To go on from here, raise or remove \`budget\` in the audit file and run the same command.`
+    ? `Paused: the budget of ${formatCount(audit.budget ?? 0, "task")} is spent. To go on from here, raise or remove \`budget\` in the audit file and run the same command.`
     : "Stopped. Every answer is stored: run the same command to go on.";
   process.stderr.write(`\n${advice}\n`);
 }
@@ -116,7 +117,7 @@ function heading({ audit, view, labelingUrl }: AuditHandle): string {
   const { tasks = 0, images = 0 } = view?.result() ?? {};
   const verb = tasks > 0 ? "Resuming" : "Starting";
   return [
-    `${verb} the audit ${quote(audit.name)}: ${countOf(images, "image")}, and a group needs at least ${audit.threshold}.`,
+    `${verb} the audit ${quote(audit.name)}: ${formatCount(images, "image")}, and a group needs at least ${audit.threshold}.`,
     `Labelers work at ${labelingUrl}`,
   ].join("\n");
 }

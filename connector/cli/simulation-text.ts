@@ -1,6 +1,6 @@
 import { at, getOrCreate, sumOf } from "../engine/collections.ts";
 import { fits, type Labels } from "../engine/questions.ts";
-import { formatCount, formatNumber, textTable } from "../report/text.ts";
+import { formatCount, formatNumber, textTable } from "../format.ts";
 import { formatVerdict } from "../report/verdict-text.ts";
 import type { SimulatedRun } from "../simulation/simulate.ts";
 

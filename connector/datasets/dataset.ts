@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import type { Audit, DatasetSource } from "../audits/audit.ts";
+import { KeyIndex } from "../engine/key-index.ts";
 import type { Labels, Pattern } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
-import { KeyIndex } from "../key-index.ts";
+import { quote } from "../phrases.ts";
 import { type AccessPolicy, checkPath } from "./access.ts";
 import { openBucket } from "./bucket.ts";
 import { describeSource } from "./describe-source.ts";
@@ -12,7 +13,6 @@ import { listFolder } from "./folder.ts";
 import { openLabelStudioProject } from "./label-studio-project.ts";
 import { readLocalImage, stampOfFile } from "./local-image.ts";
 import { openManifest } from "./manifest.ts";
-import { quote } from "./phrases.ts";
 import { UnreachableImageError } from "./unreachable.ts";
 
 export interface Dataset {

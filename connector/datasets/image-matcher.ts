@@ -1,5 +1,5 @@
 import { getOrCreate } from "../engine/collections.ts";
-import { KeyIndex } from "../key-index.ts";
+import { KeyIndex } from "../engine/key-index.ts";
 import { foldPath, normalisePath, withoutExtension } from "./image-names.ts";
 import { withoutSecrets } from "./urls.ts";
 

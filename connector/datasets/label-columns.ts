@@ -1,7 +1,8 @@
 import type { Labels } from "../engine/questions.ts";
 import type { Attributes } from "../engine/settings.ts";
+import { formatCount } from "../format.ts";
+import { quote, quoteAll } from "../phrases.ts";
 import { LabelPool } from "./label-pool.ts";
-import { countOf, quote, quoteAll } from "./phrases.ts";
 import { labelMatcher } from "./spelling.ts";
 import type { Table, Warn } from "./table.ts";
 import { Tally } from "./tally.ts";
@@ -90,7 +91,7 @@ export class LabelColumns {
     for (const { name, unlisted } of this.#columns) {
       if (unlisted.rows === 0) continue;
       warn(
-        `${this.#table.path}: ${countOf(unlisted.rows, "row")} with a value of ${quote(name)} ` +
+        `${this.#table.path}: ${formatCount(unlisted.rows, "row")} with a value of ${quote(name)} ` +
           `that the audit does not list, read as no value: ${unlisted.describe()}.${dateHint(unlisted.texts)}`,
       );
     }

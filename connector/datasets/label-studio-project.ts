@@ -4,6 +4,7 @@ import { UserError } from "../errors.ts";
 import { Connection } from "../label-studio/connection.ts";
 import { credentialsFrom } from "../label-studio/credentials.ts";
 import { SourceProject, type SourceTask } from "../label-studio/source-project.ts";
+import { quote } from "../phrases.ts";
 import type { Dataset, OpenOptions } from "./dataset.ts";
 import { controlsOf } from "./label-studio-project/controls.ts";
 import { taskFileReader } from "./label-studio-project/files.ts";
@@ -11,7 +12,6 @@ import { findImageField } from "./label-studio-project/image-field.ts";
 import { ProjectImages } from "./label-studio-project/project-images.ts";
 import { TaskLabels } from "./label-studio-project/task-labels.ts";
 import { WriteBack } from "./label-studio-project/write-back.ts";
-import { quote } from "./phrases.ts";
 
 /** The images of a project in Label Studio, with the labels that it has. Opening only reads. */
 export async function openLabelStudioProject(

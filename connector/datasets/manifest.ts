@@ -2,6 +2,7 @@ import type { Audit, ManifestSource } from "../audits/audit.ts";
 import { attributesOf } from "../audits/engine-settings.ts";
 import type { Labels } from "../engine/questions.ts";
 import type { Attributes } from "../engine/settings.ts";
+import { quote, quoteAll } from "../phrases.ts";
 import { checkPath } from "./access.ts";
 import type { Dataset, OpenOptions } from "./dataset.ts";
 import { MAX_TABLE_BYTES } from "./limits.ts";
@@ -10,7 +11,6 @@ import { ManifestImages } from "./manifest/images.ts";
 import { isJson } from "./manifest/json-items.ts";
 import { readJson } from "./manifest/read-json.ts";
 import { readText } from "./manifest/read-text.ts";
-import { quote, quoteAll } from "./phrases.ts";
 import type { Warn } from "./table.ts";
 import { readAsUtf8, release } from "./text-file.ts";
 

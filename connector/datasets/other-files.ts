@@ -1,6 +1,7 @@
 import { UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
+import { quote } from "../phrases.ts";
 import { IMAGE_FORMATS, isJunk } from "./image-names.ts";
-import { countOf, quote } from "./phrases.ts";
 
 const OTHER_PICTURE =
   /\.(jxl|jp2|j2k|jpx|hif|svg|psd|exr|hdr|tga|p[bgpn]m|dcm|dng|cr[23]|nef|arw|orf|raf|rw2|mpo)$/i;
@@ -25,7 +26,7 @@ export class OtherFiles {
   report(place: string, warn: ((message: string) => void) | undefined): void {
     if (this.#suspect === undefined) return;
     warn?.(
-      `${place}: ${countOf(this.#suspects, "file")} that may hold a picture left out, such as ` +
+      `${place}: ${formatCount(this.#suspects, "file")} that may hold a picture left out, such as ` +
         `${quote(this.#suspect)}. Only files named as ${IMAGE_FORMATS} are audited. Convert ` +
         "other formats; list files that lack an extension in a manifest.",
     );

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../engine/collections.ts";
+import type { KeyIndex } from "../engine/key-index.ts";
 import type { Labels } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
-import type { KeyIndex } from "../key-index.ts";
 
 /** Predictions by image, kept in columns. As objects in a Map, a million would take 200 MB. */
 export class PredictionTable implements ReadonlyMap<string, Prediction> {

@@ -1,8 +1,9 @@
 import type { Attributes, Prediction } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
+import { quoteAll } from "../phrases.ts";
 import { ImageMatcher } from "./image-matcher.ts";
 import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
-import { countOf, quoteAll } from "./phrases.ts";
 import { PredictionTable } from "./prediction-table.ts";
 import { ScoreColumns } from "./score-columns.ts";
 import { Table, type Warn } from "./table.ts";
@@ -117,7 +118,9 @@ class MatchedRows {
       [this.#surplus, "naming an image that has another row"],
     ] as const) {
       if (tally.rows === 0) continue;
-      warn(`${path}: ${countOf(tally.rows, "row")} left out for ${reason}: ${tally.describe()}.`);
+      warn(
+        `${path}: ${formatCount(tally.rows, "row")} left out for ${reason}: ${tally.describe()}.`,
+      );
     }
   }
 }

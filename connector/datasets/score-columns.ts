@@ -1,4 +1,5 @@
-import { countOf, quote } from "./phrases.ts";
+import { formatCount } from "../format.ts";
+import { quote } from "../phrases.ts";
 import { mayGroupThousands, parseDecimal, withoutGrouping } from "./spelling.ts";
 import type { Table, Warn } from "./table.ts";
 import { Tally } from "./tally.ts";
@@ -70,7 +71,7 @@ export class ScoreColumns {
     }
     if (this.#unreadable.rows === 0) return;
     warn(
-      `${this.#table.path}: ${countOf(this.#unreadable.rows, "score")} left out for not being ` +
+      `${this.#table.path}: ${formatCount(this.#unreadable.rows, "score")} left out for not being ` +
         `a plain number: ${this.#unreadable.describe()}.`,
     );
   }

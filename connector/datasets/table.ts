@@ -1,8 +1,9 @@
 import { CsvError } from "csv-parse";
 import { UserError } from "../errors.ts";
+import { formatCount } from "../format.ts";
+import { quote, quoteAll } from "../phrases.ts";
 import { errorAtLine } from "./file-error.ts";
 import { MAX_TABLE_BYTES } from "./limits.ts";
-import { countOf, quote, quoteAll } from "./phrases.ts";
 import { foldKey } from "./spelling.ts";
 import { cleanCell, findHeader, type Header } from "./table-header.ts";
 import { forEachRecord, LINE_BREAK } from "./table-records.ts";
@@ -93,7 +94,7 @@ export class Table {
     });
     if (short.rows > 0) {
       warn(
-        `${this.path}: ${countOf(short.rows, "row")} with fewer cells than the header, first on ` +
+        `${this.path}: ${formatCount(short.rows, "row")} with fewer cells than the header, first on ` +
           `line ${short.firstLine}. The missing cells are read as empty.`,
       );
     }

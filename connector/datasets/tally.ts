@@ -1,4 +1,5 @@
-import { countOf, quote } from "./phrases.ts";
+import { formatCount } from "../format.ts";
+import { quote } from "../phrases.ts";
 
 const TEXTS_KEPT = 5;
 
@@ -26,8 +27,8 @@ export class Tally {
     let others = this.#rows;
     const parts = [...this.#kept].map(([text, { rows, line }]) => {
       others -= rows;
-      return `${quote(text)} (${rows > 1 ? `${countOf(rows, "row")} from ` : ""}line ${line})`;
+      return `${quote(text)} (${rows > 1 ? `${formatCount(rows, "row")} from ` : ""}line ${line})`;
     });
-    return parts.join(", ") + (others > 0 ? ` and ${countOf(others, "more row")}` : "");
+    return parts.join(", ") + (others > 0 ? ` and ${formatCount(others, "more row")}` : "");
   }
 }

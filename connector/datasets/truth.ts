@@ -1,9 +1,9 @@
 import type { Labels } from "../engine/questions.ts";
 import type { Attributes } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
+import { didYouMean, quote } from "../phrases.ts";
 import { normalisePath } from "./image-names.ts";
 import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
-import { didYouMean, quote } from "./phrases.ts";
 import { detached } from "./spelling.ts";
 import { Table, TOTAL_ROW, type Warn } from "./table.ts";
 

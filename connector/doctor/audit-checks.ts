@@ -4,10 +4,11 @@ import { loadAuditFile } from "../audits/audit-file.ts";
 import { loadEngineSettings } from "../audits/engine-settings.ts";
 import { type Dataset, openDataset } from "../datasets/dataset.ts";
 import { listExamples } from "../datasets/examples.ts";
-import { countOf, quote } from "../datasets/phrases.ts";
 import { createRandom, shuffled } from "../engine/random.ts";
 import { UserError } from "../errors.ts";
+import { formatCount, formatNumber } from "../format.ts";
 import { QuestionRenderer, UnreadableImageError } from "../imaging/renderer.ts";
+import { quote } from "../phrases.ts";
 import type { Checkup } from "./checkup.ts";
 
 const IMAGES_AT_ONCE = 8;
@@ -27,7 +28,7 @@ export async function checkAudit(
   const { name, attributes, threshold } = audit;
   checkup.pass(
     "audit",
-    `${quote(name)} has ${countOf(attributes.length, "attribute")}, and a group needs ${countOf(threshold, "image")}.`,
+    `${quote(name)} has ${formatCount(attributes.length, "attribute")}, and a group needs ${formatCount(threshold, "image")}.`,
   );
   const dataset = await checkup.attempt("dataset", () => checkDataset(checkup, audit, env));
   if (!dataset) checkup.skip(["images"], "Needs the dataset.");
@@ -44,9 +45,9 @@ async function checkDataset(
   const dataset = await openDataset(audit, { warn, env });
   const { images, known, predictions } = await loadEngineSettings(audit, dataset, warn);
   const parts = [
-    countOf(images.length, "image"),
-    known?.size && `${known.size.toLocaleString("en-US")} with trusted labels`,
-    predictions?.size && `${predictions.size.toLocaleString("en-US")} with predictions`,
+    formatCount(images.length, "image"),
+    known?.size && `${formatNumber(known.size)} with trusted labels`,
+    predictions?.size && `${formatNumber(predictions.size)} with predictions`,
   ];
   checkup.pass("dataset", `${parts.filter(Boolean).join(", ")}.`);
   if (images.length < audit.threshold) {
@@ -82,7 +83,7 @@ async function checkImages(
   });
 
   const share = ({ length }: readonly unknown[]): string =>
-    `${length} of ${countOf(tried.length, "image")} tried`;
+    `${length} of ${formatCount(tried.length, "image")} tried`;
   if (unusable[0]) {
     checkup.add("images", "failed", {
       message: `${share(unusable)} cannot be shown. ${unusable[0].message}`,

@@ -1,6 +1,6 @@
 import { UserError } from "../errors.ts";
-import { KeyIndex } from "../key-index.ts";
 import { at, getOrCreate } from "./collections.ts";
+import { KeyIndex } from "./key-index.ts";
 import { hashToUnit, rehashUnit } from "./random.ts";
 
 /** An image's place in the shuffled order. The engine works with these instead of ids. */

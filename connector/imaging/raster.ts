@@ -1,6 +1,6 @@
 import sharp, { type Sharp } from "sharp";
 
-export const CHANNELS = 3;
+const CHANNELS = 3;
 
 /** A neutral grey leaves skin tones alone, and both black and white drawings show on it. */
 export const BACKDROP = { r: 208, g: 208, b: 208 };

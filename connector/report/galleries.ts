@@ -2,11 +2,11 @@ import pLimit from "p-limit";
 import type { AuditView } from "../audits/audit-view.ts";
 import type { GroupFinding } from "../engine/findings.ts";
 import { messageOf } from "../errors.ts";
+import { formatCount } from "../format.ts";
 import { decodeImage } from "../imaging/decode.ts";
 import { toJpeg } from "../imaging/raster.ts";
 import { gapsOf } from "./plain-words.ts";
 import type { Report } from "./report.ts";
-import { formatCount } from "./text.ts";
 
 /** Together these keep a report small enough for mail: a few megabytes. */
 const MOST_ROWS = 72;

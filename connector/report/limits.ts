@@ -1,10 +1,10 @@
 import type { GroupFinding } from "../engine/findings.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount, formatNumber, formatPercent } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 import type { Circumstances } from "./circumstances.ts";
 import { checksPicks } from "./method.ts";
 import { countVerdicts, isSimulated, LABELER_STATUSES } from "./plain-words.ts";
-import { formatCount, formatNumber, formatPercent } from "./text.ts";
 
 /** Something that a reader must know before relying on the verdicts. */
 export interface Limit {

@@ -1,9 +1,9 @@
 import type { GroupFinding } from "../engine/findings.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount, formatDate, formatNumber, oneLine } from "../format.ts";
 import { describeBounds, describeEffort, describeShortfall, gapsOf } from "./plain-words.ts";
 import type { Report } from "./report.ts";
 import { describeCollection, describeQuestion } from "./report-words.ts";
-import { formatCount, formatDate, formatNumber, oneLine } from "./text.ts";
 
 /** Beyond this, only single values and gaps are listed. */
 const MOST_GROUPS_LISTED = 30;

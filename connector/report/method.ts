@@ -1,7 +1,7 @@
 import type { StrategyName } from "../engine/settings.ts";
+import { formatCount, formatPercent } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 import type { Circumstances } from "./circumstances.ts";
-import { formatCount, formatPercent } from "./text.ts";
 
 const QUESTIONS: Readonly<Record<StrategyName, (grid: string) => string>> = {
   pick: (grid) =>

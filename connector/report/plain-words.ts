@@ -4,8 +4,8 @@ import type { GroupFinding } from "../engine/findings.ts";
 import { type Attributes, fits, type Pattern } from "../engine/questions.ts";
 import type { Verdict } from "../engine/verdicts.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount, formatNumber, formatPercent, formatRange } from "../format.ts";
 import type { AuditResult, LabelerResult } from "../quality/result.ts";
-import { formatCount, formatNumber, formatPercent, formatRange } from "./text.ts";
 
 type Groups = Pick<AuditResult, "groups">;
 

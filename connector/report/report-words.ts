@@ -1,8 +1,8 @@
 import type { Attributes } from "../engine/questions.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount } from "../format.ts";
 import { countVerdicts, describeCollectTotal, gapsOf } from "./plain-words.ts";
 import type { Report } from "./report.ts";
-import { formatCount } from "./text.ts";
 
 export function attributesIn({ settings }: Report): Attributes {
   return settings.attributes.map(({ name, values }) => ({

@@ -1,5 +1,6 @@
 import type { CollectItem } from "../engine/collect.ts";
 import { describePattern } from "../engine/wording.ts";
+import { formatCount, formatNumber, formatPercent, oneLine, textTable } from "../format.ts";
 import type { AuditResult, LabelerResult } from "../quality/result.ts";
 import type { Circumstances } from "./circumstances.ts";
 import { describeLimits } from "./limits.ts";
@@ -12,7 +13,6 @@ import {
   labelerRows,
   VERDICTS,
 } from "./plain-words.ts";
-import { formatCount, formatNumber, formatPercent, oneLine, textTable } from "./text.ts";
 
 /** Beyond this, only the groups that need attention are listed. */
 const MOST_GROUPS_LISTED = 20;

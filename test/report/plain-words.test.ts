@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { formatDuration, formatPercent } from "../../connector/format.ts";
 import {
   describeGroup,
   describeOutcome,
@@ -7,7 +8,6 @@ import {
   shortBounds,
   shortName,
 } from "../../connector/report/plain-words.ts";
-import { formatDuration, formatPercent } from "../../connector/report/text.ts";
 import { group, result } from "./results.ts";
 
 const covered = group({ age: "adult" }, 50, 2900);

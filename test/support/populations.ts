@@ -80,7 +80,7 @@ export function trueCount(labels, pattern) {
 }
 
 /** Whether any verdict is false, or was never reached. */
-export function isWrong({ groups, threshold }, { labels }) {
+function isWrong({ groups, threshold }, { labels }) {
   return groups.some(
     ({ pattern, verdict }) =>
       verdict !== (trueCount(labels, pattern) >= threshold ? "covered" : "uncovered"),

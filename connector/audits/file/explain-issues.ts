@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { didYouMean, quote } from "../../datasets/phrases.ts";
+import { didYouMean, quote } from "../../phrases.ts";
 import { formatPath, type KeyPath, Mistake } from "./mistake.ts";
 
 type Issue = z.core.$ZodIssue;

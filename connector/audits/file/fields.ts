@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { didYouMean, quote, quoteAll } from "../../datasets/phrases.ts";
 import { foldKey, mayGroupThousands, parseDecimal } from "../../datasets/spelling.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 
 // The parts of the audit schema. Each takes its value as people type it, and its error text
 // completes the sentence "It must be …".

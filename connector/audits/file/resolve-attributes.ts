@@ -2,8 +2,8 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileError } from "../../datasets/file-error.ts";
 import { IMAGE_FORMATS, isImageName } from "../../datasets/image-names.ts";
-import { quote } from "../../datasets/phrases.ts";
 import { foldLabel } from "../../datasets/spelling.ts";
+import { quote } from "../../phrases.ts";
 import type { Attribute, AttributeValue } from "../audit.ts";
 import { type KeyPath, Mistake } from "./mistake.ts";
 import { type Origin, resolvePath } from "./resolve-path.ts";
@@ -11,7 +11,7 @@ import type { AuditInput } from "./schema.ts";
 
 type AttributesInput = AuditInput["attributes"];
 
-export const MAX_ATTRIBUTES = 100;
+const MAX_ATTRIBUTES = 100;
 
 export function resolveAttributes(input: AttributesInput, origin: Origin): Attribute[] {
   if (Object.keys(input).length > MAX_ATTRIBUTES) {

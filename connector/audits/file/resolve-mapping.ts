@@ -1,4 +1,4 @@
-import { quote } from "../../datasets/phrases.ts";
+import { quote } from "../../phrases.ts";
 import type { Attribute, AttributeMapping } from "../audit.ts";
 import type { DatasetInput } from "./dataset-schema.ts";
 import { Mistake } from "./mistake.ts";

@@ -1,8 +1,8 @@
-import { didYouMean, quote, quoteAll } from "../../datasets/phrases.ts";
 import { labelMatcher } from "../../datasets/spelling.ts";
 import { CellSpace } from "../../engine/cell-space.ts";
 import type { Pattern } from "../../engine/questions.ts";
 import { UserError } from "../../errors.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 import type { Attribute } from "../audit.ts";
 import { attributesOf } from "../engine-settings.ts";
 import { formatPath, type KeyPath, Mistake } from "./mistake.ts";

@@ -12,14 +12,15 @@ import {
   type YAMLMap,
 } from "yaml";
 import { errorAtLine } from "../../datasets/file-error.ts";
-import { quote } from "../../datasets/phrases.ts";
 import { foldKey } from "../../datasets/spelling.ts";
+import { formatNumber } from "../../format.ts";
+import { quote } from "../../phrases.ts";
 import { isMapping } from "./fields.ts";
 import type { KeyPath } from "./mistake.ts";
 import { MAX_NESTING, parseYaml, type Refuse, tooDeep } from "./parse-yaml.ts";
 
 /** Counted after aliases are expanded, since a few of them can stand for billions. */
-export const MAX_ENTRIES = 50_000;
+const MAX_ENTRIES = 50_000;
 const LABEL_SECTIONS = ["attributes", "groups", "impossible"];
 
 /** A value with the place where it was typed. */
@@ -76,7 +77,7 @@ export class AuditSource {
     if (++this.#entries > MAX_ENTRIES) {
       throw this.#refuse(
         offset,
-        `the audit has more than ${MAX_ENTRIES.toLocaleString("en-US")} entries.`,
+        `the audit has more than ${formatNumber(MAX_ENTRIES)} entries.`,
         "Use fewer values, groups or aliases.",
       );
     }

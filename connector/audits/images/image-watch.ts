@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { countOf, quoteAll } from "../../datasets/phrases.ts";
 import { UserError } from "../../errors.ts";
+import { formatCount } from "../../format.ts";
+import { quoteAll } from "../../phrases.ts";
 import type { AuditState } from "../audit-state.ts";
 import type { Notice, Notify } from "../task-queue.ts";
 import { openCountedImages } from "./counted-images.ts";
@@ -63,7 +64,7 @@ export class ImageWatch {
     const images = [...records.unreachable.keys()];
     throw new UserError(
       "images-unsupported",
-      `The verdict depends on ${countOf(images.length, "image")} that cannot be shown: ${quoteAll(images)}. ${lastFailure?.message}`,
+      `The verdict depends on ${formatCount(images.length, "image")} that cannot be shown: ${quoteAll(images)}. ${lastFailure?.message}`,
       `${lastFailure?.remedy} Then run the audit again; every answer is kept.`,
     );
   }
@@ -166,7 +167,7 @@ export function unreachableNotice(inspector: ImageInspector): Notice | undefined
     "They are tried again. If they are gone for good, take them out of the dataset; then run the audit again, or pause and resume it.";
   return {
     code: "images-unreachable",
-    message: `${countOf(records.unreachable.size, "image")} cannot be shown, and no group is called uncovered for lack of them. ${lastFailure?.message ?? first}`,
+    message: `${formatCount(records.unreachable.size, "image")} cannot be shown, and no group is called uncovered for lack of them. ${lastFailure?.message ?? first}`,
     remedy: [lastFailure?.remedy, retried].filter(Boolean).join(" "),
   };
 }
@@ -176,6 +177,6 @@ export async function voidChanged(inspector: ImageInspector, notify: Notify): Pr
   if (judged.length === 0) return;
   notify({
     code: "images-changed",
-    message: `${countOf(judged.length, "image")} changed after being shown, and will be judged afresh: ${quoteAll(judged)}.`,
+    message: `${formatCount(judged.length, "image")} changed after being shown, and will be judged afresh: ${quoteAll(judged)}.`,
   });
 }

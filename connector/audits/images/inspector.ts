@@ -1,9 +1,9 @@
 import pLimit from "p-limit";
 import type { Dataset } from "../../datasets/dataset.ts";
-import { quote } from "../../datasets/phrases.ts";
 import { UnreachableImageError } from "../../datasets/unreachable.ts";
 import { UserError } from "../../errors.ts";
 import { showImage, UnreadableImageError } from "../../imaging/show-image.ts";
+import { quote } from "../../phrases.ts";
 import type { AuditStore } from "../../store/audit-store.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 import { coalesce } from "../coalesce.ts";
@@ -25,7 +25,7 @@ export function fileDigest(file: Buffer): string {
   return digestOf(file).slice(0, DIGEST_LENGTH);
 }
 
-export class ChangedImageError extends UserError {
+class ChangedImageError extends UserError {
   readonly image: string;
 
   constructor(image: string) {

@@ -1,4 +1,4 @@
-import { KeyIndex } from "../../key-index.ts";
+import { KeyIndex } from "../../engine/key-index.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 
 export type FileRecord = Extract<ImageNote, { digest: string }>;

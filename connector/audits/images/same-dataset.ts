@@ -1,6 +1,7 @@
 import type { OpenDataset } from "../../datasets/dataset.ts";
-import { countOf, quote, quoteAll } from "../../datasets/phrases.ts";
 import { UserError } from "../../errors.ts";
+import { formatCount } from "../../format.ts";
+import { quote, quoteAll } from "../../phrases.ts";
 import type { Listing } from "../../store/listing.ts";
 import type { ImageInspector } from "./inspector.ts";
 
@@ -43,7 +44,7 @@ export function checkRemoval(
   throw new UserError(
     "images-missing",
     folder === undefined
-      ? `${countOf(removed.length, "image")} of the audit ${quote(name)} are no longer in its dataset: ${quoteAll(removed)}.`
+      ? `${formatCount(removed.length, "image")} of the audit ${quote(name)} are no longer in its dataset: ${quoteAll(removed)}.`
       : `All images in ${quote(folder)} are gone from the dataset of the audit ${quote(name)}.`,
     `Check that every disk is mounted and every file is back. ${IF_INTENDED}`,
   );

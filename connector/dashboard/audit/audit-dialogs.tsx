@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { formatCount } from "../../report/text.ts";
+import { formatCount } from "../../format.ts";
 import { auditPath, request } from "../api/client.ts";
 import { Dialog, FormDialog } from "../parts/dialog.tsx";
 import { TextField } from "../parts/fields.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { formatCount, formatNumber, formatPercent } from "../../format.ts";
 import type { AuditDetail } from "../../http/api/schemas/audit.ts";
-import { formatCount, formatNumber, formatPercent } from "../../report/text.ts";
 import { auditPath, request } from "../api/client.ts";
 import { download } from "../api/download.ts";
 import { useAction } from "../api/use-action.ts";

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Pattern } from "../../engine/questions.ts";
+import { formatNumber } from "../../format.ts";
 import type { AuditDetail } from "../../http/api/schemas/audit.ts";
 import type { ServiceInfo } from "../../http/api/schemas/service.ts";
 import type { AuditResult } from "../../quality/result.ts";
-import { formatNumber } from "../../report/text.ts";
 import { auditPath } from "../api/client.ts";
 import { type Resource, useResource } from "../api/use-resource.ts";
 import { Alert } from "../parts/alert.tsx";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
+import { formatNumber } from "../../format.ts";
 import { describeBounds, shortName } from "../../report/plain-words.ts";
-import { formatNumber } from "../../report/text.ts";
 import { VerdictBadge } from "../parts/badges.tsx";
 import { Pager } from "../parts/paging.tsx";
 import { Table } from "../parts/table.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { GroupFinding } from "../../engine/findings.ts";
+import { formatCount, formatNumber, formatPercent } from "../../format.ts";
 import { describeBounds, describeShortfall, shortName } from "../../report/plain-words.ts";
-import { formatCount, formatNumber, formatPercent } from "../../report/text.ts";
 import { Alert } from "../parts/alert.tsx";
 import { VerdictBadge } from "../parts/badges.tsx";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
+import { formatNumber } from "../../format.ts";
 import { gapsOf } from "../../report/plain-words.ts";
-import { formatNumber } from "../../report/text.ts";
 import { Card } from "../parts/card.tsx";
 import { Segments, SelectField, TextField } from "../parts/fields.tsx";
 import { Empty } from "../parts/states.tsx";

@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
+import { formatNumber } from "../../format.ts";
 import { type HeatCell, type HeatPanel, heatMap } from "../../report/heat-map.ts";
 import { describeGroup, shortBounds, VERDICT_MARKS } from "../../report/plain-words.ts";
-import { formatNumber } from "../../report/text.ts";
 import { Card } from "../parts/card.tsx";
 import { Pager } from "../parts/paging.tsx";
 import { keyOf, type Scope } from "./scope.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { formatNumber } from "../../format.ts";
 import type { ImageProblems } from "../../http/api/schemas/images.ts";
-import { formatNumber } from "../../report/text.ts";
 import { Card } from "../parts/card.tsx";
 import { Segments } from "../parts/fields.tsx";
 import { usePages } from "../parts/paging.tsx";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { formatCount } from "../../format.ts";
 import type { LabelerResult } from "../../quality/result.ts";
 import { isSimulated, labelerRows } from "../../report/plain-words.ts";
-import { formatCount } from "../../report/text.ts";
 import { auditPath, request } from "../api/client.ts";
 import { Card } from "../parts/card.tsx";
 import { FormDialog } from "../parts/dialog.tsx";

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { formatNumber, formatRange } from "../../format.ts";
 import {
   countVerdicts,
   describeBounds,
@@ -8,7 +9,6 @@ import {
   gapsOf,
   shortName,
 } from "../../report/plain-words.ts";
-import { formatNumber, formatRange } from "../../report/text.ts";
 import { VerdictMark } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
 import { Empty } from "../parts/states.tsx";

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
+import { formatCount, formatDuration, formatNumber, formatPercent } from "../../format.ts";
 import {
   countVerdicts,
   describeOutcome,
   isSimulated,
   overallVerdict,
 } from "../../report/plain-words.ts";
-import { formatCount, formatDuration, formatNumber, formatPercent } from "../../report/text.ts";
 import { VerdictMark, VerdictTally } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
 import { TimeAgo } from "../parts/time-ago.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { formatCount, formatDuration, formatNumber, formatPercent } from "../../format.ts";
 import type { Estimate } from "../../http/api/schemas/drafts.ts";
-import { formatCount, formatDuration, formatNumber, formatPercent } from "../../report/text.ts";
 import { type Cost, costOf, type Rates } from "../../simulation/cost.ts";
 import { Alert } from "../parts/alert.tsx";
 import { Card } from "../parts/card.tsx";

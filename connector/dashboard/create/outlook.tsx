@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import { formatCount } from "../../format.ts";
 import type { Preview } from "../../http/api/schemas/drafts.ts";
-import { formatCount } from "../../report/text.ts";
 import { Alert } from "../parts/alert.tsx";
 import { Card } from "../parts/card.tsx";
 import { Empty, Loading } from "../parts/states.tsx";

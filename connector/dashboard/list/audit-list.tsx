@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import { formatNumber } from "../../format.ts";
 import type { AuditSummary } from "../../http/api/schemas/audit.ts";
-import { formatNumber } from "../../report/text.ts";
 import { useResource } from "../api/use-resource.ts";
 import { StatusBadge, VerdictTally } from "../parts/badges.tsx";
 import { Loaded } from "../parts/states.tsx";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { Verdict } from "../../engine/verdicts.ts";
+import { formatNumber } from "../../format.ts";
 import type { AuditSummary } from "../../http/api/schemas/audit.ts";
 import { VERDICT_MARKS, VERDICTS } from "../../report/plain-words.ts";
-import { formatNumber } from "../../report/text.ts";
 
 export function VerdictMark({ verdict }: { verdict: Verdict }): VNode {
   return (

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import { formatNumber } from "../../format.ts";
 import type { Page } from "../../http/api/schemas/images.ts";
-import { formatNumber } from "../../report/text.ts";
 import { auditPath } from "../api/client.ts";
 import { type Resource, useResource } from "../api/use-resource.ts";
 

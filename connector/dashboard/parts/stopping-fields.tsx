@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { STRATEGIES_WITH_CONFIDENCE, type StrategyName } from "../../engine/settings.ts";
-import { formatPercent } from "../../report/text.ts";
+import { formatPercent } from "../../format.ts";
 import { type Choices, SelectField, TextField } from "./fields.tsx";
 
 const USUAL_CONFIDENCES = ["0.9", "0.95", "0.99"];

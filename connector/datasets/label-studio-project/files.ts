@@ -1,8 +1,8 @@
 import { UserError } from "../../errors.ts";
 import type { Connection } from "../../label-studio/connection.ts";
+import { quote } from "../../phrases.ts";
 import type { AccessPolicy } from "../access.ts";
 import { DownloadError, download } from "../download.ts";
-import { quote } from "../phrases.ts";
 import { isUrl, parseWebUrl, withoutSecrets } from "../urls.ts";
 
 /** Where Label Studio serves files. Tasks are others' input, so no other path gets the token. */

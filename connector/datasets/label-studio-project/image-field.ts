@@ -1,6 +1,6 @@
 import { UserError } from "../../errors.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 import { isImageName } from "../image-names.ts";
-import { didYouMean, quote, quoteAll } from "../phrases.ts";
 import { foldKey } from "../spelling.ts";
 import { withoutSecrets } from "../urls.ts";
 

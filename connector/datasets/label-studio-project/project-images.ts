@@ -1,5 +1,6 @@
+import { formatCount } from "../../format.ts";
 import type { SourceTask } from "../../label-studio/source-project.ts";
-import { countOf, quote } from "../phrases.ts";
+import { quote } from "../../phrases.ts";
 import { withoutSecrets } from "../urls.ts";
 import { addressesIn, imageIdOf } from "./image-field.ts";
 
@@ -64,15 +65,15 @@ export class ProjectImages {
   report(warn: (message: string) => void): void {
     if (this.#empty.length > 0) {
       warn(
-        `${countOf(this.#empty.length, "task")} with no image in ${quote(this.#field)} left out, such as task ${this.#empty[0]}.`,
+        `${formatCount(this.#empty.length, "task")} with no image in ${quote(this.#field)} left out, such as task ${this.#empty[0]}.`,
       );
     }
     if (this.#repeats > 0) {
-      warn(`${countOf(this.#repeats, "repeat")} of an earlier task's image counted only once.`);
+      warn(`${formatCount(this.#repeats, "repeat")} of an earlier task's image counted only once.`);
     }
     if (this.#lists > 0) {
       warn(
-        `${countOf(this.#lists, "task")} with several images: each image is audited, but labels are neither read nor written there.`,
+        `${formatCount(this.#lists, "task")} with several images: each image is audited, but labels are neither read nor written there.`,
       );
     }
   }

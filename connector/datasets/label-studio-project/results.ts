@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { countOf, quote, quoteAll } from "../phrases.ts";
+import { formatCount } from "../../format.ts";
+import { quote, quoteAll } from "../../phrases.ts";
 import type { Meaning, Translation } from "./translation.ts";
 
 const text = z.union([z.string(), z.number(), z.boolean()]).transform(String);
@@ -64,7 +65,7 @@ export class ResultReader {
     for (const [{ attribute, from }, counts] of this.#unlisted) {
       const total = [...counts.values()].reduce((sum, count) => sum + count);
       warn(
-        `${countOf(total, "label")} of ${quote(from)} not used, as ${quote(attribute)} has no such value: ${quoteAll([...counts.keys()])}. Give each a value, or null for none, under \`mapping.${attribute}.values\`.`,
+        `${formatCount(total, "label")} of ${quote(from)} not used, as ${quote(attribute)} has no such value: ${quoteAll([...counts.keys()])}. Give each a value, or null for none, under \`mapping.${attribute}.values\`.`,
       );
     }
     if (this.#unread.size === 0) return;

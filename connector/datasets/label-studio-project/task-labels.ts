@@ -2,8 +2,9 @@ import type { LabelOptions } from "../../audits/audit.ts";
 import type { Labels } from "../../engine/questions.ts";
 import type { Attributes, Prediction } from "../../engine/settings.ts";
 import { UserError } from "../../errors.ts";
+import { formatCount } from "../../format.ts";
 import type { TaskWork } from "../../label-studio/source-project.ts";
-import { countOf, quote, quoteAll } from "../phrases.ts";
+import { quote, quoteAll } from "../../phrases.ts";
 import type { Control } from "./controls.ts";
 import { ResultReader } from "./results.ts";
 import { type Meaning, Translation } from "./translation.ts";
@@ -153,12 +154,12 @@ export class TaskLabels {
     }
     if (unclear.length > 0 && isTrusting) {
       warn(
-        `${countOf(unclear.length, "image")} with annotations that disagree or give no one value will be asked about: ${quoteAll(unclear.slice(0, 3))}${unclear.length > 3 ? " and others" : ""}.`,
+        `${formatCount(unclear.length, "image")} with annotations that disagree or give no one value will be asked about: ${quoteAll(unclear.slice(0, 3))}${unclear.length > 3 ? " and others" : ""}.`,
       );
     }
     if (this.#unreviewed > 0) {
       warn(
-        `${countOf(this.#unreviewed, "annotation")} not used: copied from predictions, with no sign that a person looked.`,
+        `${formatCount(this.#unreviewed, "annotation")} not used: copied from predictions, with no sign that a person looked.`,
       );
     }
   }

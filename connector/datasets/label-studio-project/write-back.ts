@@ -7,7 +7,7 @@ import type {
   SourceProject,
   SourceTask,
 } from "../../label-studio/source-project.ts";
-import { quote, quoteAll } from "../phrases.ts";
+import { quote, quoteAll } from "../../phrases.ts";
 import type { Control } from "./controls.ts";
 import type { ProjectImages } from "./project-images.ts";
 import { WRITTEN_BACK } from "./task-labels.ts";

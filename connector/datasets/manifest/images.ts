@@ -2,11 +2,12 @@ import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ManifestSource } from "../../audits/audit.ts";
+import { KeyIndex } from "../../engine/key-index.ts";
 import { UserError } from "../../errors.ts";
-import { KeyIndex } from "../../key-index.ts";
+import { formatCount } from "../../format.ts";
+import { quote } from "../../phrases.ts";
 import { errorAtLine } from "../file-error.ts";
 import { hasImageExtension, isJunkPath, normalisePath } from "../image-names.ts";
-import { countOf, quote } from "../phrases.ts";
 import { detached } from "../spelling.ts";
 import type { Warn } from "../table.ts";
 import { Tally } from "../tally.ts";
@@ -97,13 +98,13 @@ export class ManifestImages {
     }
     if (tally.rows > 0) {
       warn(
-        `${manifest}: ${countOf(tally.rows, "row")} left out for naming no file: ${tally.describe()}.`,
+        `${manifest}: ${formatCount(tally.rows, "row")} left out for naming no file: ${tally.describe()}.`,
       );
     }
     const { rows, firstLine } = this.#empty;
     if (rows > 0) {
       warn(
-        `${manifest}: ${countOf(rows, "row")} without an image left out, first on line ${firstLine}.`,
+        `${manifest}: ${formatCount(rows, "row")} without an image left out, first on line ${firstLine}.`,
       );
     }
     const ids = dropped.size > 0 ? this.#ids.filter((id) => !dropped.has(id)) : this.#ids;

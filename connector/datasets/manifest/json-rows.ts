@@ -1,6 +1,6 @@
 import { isMapping } from "../../audits/file/fields.ts";
 import { getOrCreate } from "../../engine/collections.ts";
-import { didYouMean, quote, quoteAll } from "../phrases.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 import { foldKey } from "../spelling.ts";
 import { badEntry, type Data, type EntryReader } from "./json-entries.ts";
 import { imageNames, type Reading } from "./reading.ts";

@@ -1,8 +1,9 @@
 import { isMapping } from "../../audits/file/fields.ts";
+import { formatCount } from "../../format.ts";
 import { taskWork } from "../../label-studio/source-project.ts";
+import { quote } from "../../phrases.ts";
 import { addressesIn, findImageField } from "../label-studio-project/image-field.ts";
 import { TaskLabels } from "../label-studio-project/task-labels.ts";
-import { countOf, quote } from "../phrases.ts";
 import { parseDecimal } from "../spelling.ts";
 import { badEntry, type Data, type EntryReader } from "./json-entries.ts";
 import type { Reading } from "./reading.ts";
@@ -36,7 +37,7 @@ export function taskReader(sample: readonly Data[], reading: Reading): EntryRead
     },
     finish() {
       if (lists > 0) {
-        warn(`${countOf(lists, "task")} with several images: their labels are not used.`);
+        warn(`${formatCount(lists, "task")} with several images: their labels are not used.`);
       }
       return labels.finish(warn);
     },

@@ -1,6 +1,6 @@
+import { didYouMean, quote } from "../../phrases.ts";
 import { errorAtLine } from "../file-error.ts";
 import { hasImageExtension, IMAGE_EXTENSIONS } from "../image-names.ts";
-import { didYouMean, quote } from "../phrases.ts";
 import { foldKey } from "../spelling.ts";
 import { Table } from "../table.ts";
 import { cleanCell, findHeader, type Header } from "../table-header.ts";

@@ -1,9 +1,10 @@
 import { type Labels, valueIn } from "../../engine/questions.ts";
 import { UserError } from "../../errors.ts";
+import { formatCount } from "../../format.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 import { dateHint } from "../label-columns.ts";
 import { LabelPool, type LabelValue } from "../label-pool.ts";
 import { Translation } from "../label-studio-project/translation.ts";
-import { countOf, didYouMean, quote, quoteAll } from "../phrases.ts";
 import { scoreNamesFor } from "../score-columns.ts";
 import { foldKey } from "../spelling.ts";
 import type { Table } from "../table.ts";
@@ -115,7 +116,7 @@ export class RowLabels {
     for (const { name, unlisted } of this.#fields) {
       if (unlisted.rows === 0) continue;
       warn(
-        `${countOf(unlisted.rows, "label")} not used, as ${quote(name)} has no such value: ${unlisted.describe()}. ` +
+        `${formatCount(unlisted.rows, "label")} not used, as ${quote(name)} has no such value: ${unlisted.describe()}. ` +
           `Give each a value, or null for none, under \`mapping.${name}.values\`.${dateHint(unlisted.texts)}`,
       );
     }

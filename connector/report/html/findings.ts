@@ -1,6 +1,7 @@
 import type { CollectItem } from "../../engine/collect.ts";
 import type { GroupFinding } from "../../engine/findings.ts";
 import type { Verdict } from "../../engine/verdicts.ts";
+import { formatCount, formatNumber, formatRange } from "../../format.ts";
 import { type HeatCell, type HeatPanel, heatMap } from "../heat-map.ts";
 import {
   describeBounds,
@@ -13,7 +14,6 @@ import {
 } from "../plain-words.ts";
 import type { Report } from "../report.ts";
 import { attributesIn, describeCollection } from "../report-words.ts";
-import { formatCount, formatNumber, formatRange } from "../text.ts";
 import { type Content, html, list, type Markup, section, table } from "./markup.ts";
 
 /** Beyond this, the heat map holds every group, and the table only the gaps. */

@@ -1,8 +1,8 @@
+import { formatDate, formatNumber } from "../../format.ts";
 import type { Gallery } from "../galleries.ts";
 import { countVerdicts, VERDICT_MARKS, VERDICTS } from "../plain-words.ts";
 import type { Report } from "../report.ts";
 import { describeQuestion } from "../report-words.ts";
-import { formatDate, formatNumber } from "../text.ts";
 import { findingSections } from "./findings.ts";
 import { type Content, html, list, Markup, section } from "./markup.ts";
 import { exceptionSections, gallerySection, labelerSection, setUpSection } from "./record.ts";

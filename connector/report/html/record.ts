@@ -1,9 +1,15 @@
 import type { ImageProblem } from "../../audits/audit-view.ts";
+import {
+  formatCount,
+  formatDate,
+  formatDuration,
+  formatNumber,
+  formatPercent,
+} from "../../format.ts";
 import type { Gallery } from "../galleries.ts";
 import { describeBounds, describeEffort, labelerRows, shortName } from "../plain-words.ts";
 import type { Report } from "../report.ts";
 import { attributesIn } from "../report-words.ts";
-import { formatCount, formatDate, formatDuration, formatNumber, formatPercent } from "../text.ts";
 import { badge } from "./findings.ts";
 import { type Content, html, type Markup, section, table } from "./markup.ts";
 

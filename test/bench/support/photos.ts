@@ -3,7 +3,7 @@ import { join } from "node:path";
 import sharp from "sharp";
 
 /** Enlarged noise, so that the file weighs about as much as a photograph of its size. */
-export function noisePhoto(width: number, height: number) {
+function noisePhoto(width: number, height: number) {
   const noise = { type: "gaussian", mean: 128, sigma: 40 } as const;
   const grain = { width: Math.ceil(width / 6), height: Math.ceil(height / 6) };
   const create = { ...grain, channels: 3, background: "grey", noise } as const;

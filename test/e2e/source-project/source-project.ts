@@ -4,7 +4,7 @@ import { parseAudit } from "../../../connector/audits/audit-file.ts";
 import { openLabelStudioProject } from "../../../connector/datasets/label-studio-project.ts";
 import type { LabelStudio } from "../support/label-studio.ts";
 
-export const COLOUR_CONFIG = `<View><Image name="picture" value="$photo"/>
+const COLOUR_CONFIG = `<View><Image name="picture" value="$photo"/>
   <Choices name="colour" toName="picture"><Choice value="red"/><Choice value="blue"/></Choices>
 </View>`;
 

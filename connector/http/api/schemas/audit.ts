@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { count, patternSchema, resultSchema, strategySchema } from "./result.ts";
 
-export const problemSchema = z
+const problemSchema = z
   .object({
     code: z.string().describe("Stable, for programs."),
     message: z.string().describe("What is wrong."),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { KeyIndex } from "../connector/key-index.ts";
+import { KeyIndex } from "../../connector/engine/key-index.ts";
 
 it("finds what a search of the list finds", () => {
   const key = fc.string({ unit: fc.constantFrom(..."abé/"), maxLength: 3 });

@@ -14,10 +14,6 @@ export function quoteAll(texts: readonly string[]): string {
   return texts.length > LONGEST_LIST ? `${shown} and ${texts.length - LONGEST_LIST} more` : shown;
 }
 
-export function countOf(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** A question that ends in a space, or nothing when no choice comes close. */
 export function didYouMean(typed: string, choices: readonly string[]): string {
   const wanted = typed.slice(0, LONGEST_QUOTE).toLowerCase();
