@@ -8,7 +8,8 @@ import { coalesce } from "./coalesce.ts";
 import { ImageWatch } from "./images/image-watch.ts";
 import { Inbox } from "./inbox.ts";
 import { Ledger } from "./ledger.ts";
-import { outageDelay, REPLY_WITHIN_MS } from "./pacing.ts";
+import { outageDelay } from "./pacing.ts";
+import { ReplyGate } from "./reply-gate.ts";
 import { Supply } from "./supply.ts";
 import { type Notice, QueueUnavailableError, type TaskReport } from "./task-queue.ts";
 
@@ -43,6 +44,7 @@ export class RunningAudit {
   readonly #inbox: Inbox;
   readonly #cutOff: AbortController;
   readonly #poll = coalesce(() => this.#pollOnce());
+  readonly #gate = new ReplyGate();
   readonly #receiving = new Set<Promise<unknown>>();
   #alarm = new AbortController();
   #phase: "catching-up" | "running" | "stopping" = "catching-up";
@@ -57,7 +59,7 @@ export class RunningAudit {
     this.#state = parts.state;
     this.#cutOff = cutOff;
     this.#ledger = new Ledger(parts);
-    this.#supply = new Supply(parts);
+    this.#supply = new Supply(parts, () => this.#gate.recheck());
     this.#watch = new ImageWatch(parts.state, parts.inspector, parts.notify);
     this.#inbox = new Inbox(parts.store.inbox, (body) => this.receive(body));
     this.done = this.#run();
@@ -67,12 +69,9 @@ export class RunningAudit {
     return this.#phase === "stopping";
   }
 
-  /**
-   * Takes what the queue pushed. Resolves once it is stored, and, time permitting, once the labeler
-   * has a next task: the editor asks for one as soon as it has our reply.
-   */
+  /** Takes what the queue pushed. Resolves once it is stored, and the gate lets the reply go. */
   async receive(body: unknown): Promise<void> {
-    const replyBy = performance.now() + REPLY_WITHIN_MS;
+    const arrivedAt = performance.now();
     this.#missedWebhooks = 0;
     this.#supply.hearsAtOnce = true;
     const storing = this.#store(body);
@@ -80,16 +79,13 @@ export class RunningAudit {
     const reports = await storing.finally(() => this.#receiving.delete(storing));
     if (this.#phase !== "running") return;
 
-    const refilled = this.#followUp(reports === "poll");
-    const ready =
+    const isReady = (): boolean =>
       reports !== "poll" &&
       reports.length > 0 &&
       reports.every(({ annotations }) =>
         annotations.every(({ labeler }) => this.#supply.isReadyFor(labeler)),
       );
-    if (ready) return;
-    const left = Math.max(0, replyBy - performance.now());
-    await Promise.race([refilled, sleep(left, undefined, { ref: false })]);
+    await this.#gate.hold(arrivedAt, isReady, this.#followUp(reports === "poll"));
   }
 
   /** Takes in the decisions and webhooks that wait in the store. Never fails. */

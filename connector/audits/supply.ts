@@ -21,11 +21,13 @@ export class Supply {
   /** Resolves when there is nothing left to offer or withdraw. */
   readonly refill = coalesce(() => this.#refill());
   readonly #parts: AuditParts;
+  readonly #onQueueChange: () => void;
   #stopped = false;
   #keepsTasks = false;
 
-  constructor(parts: AuditParts) {
+  constructor(parts: AuditParts, onQueueChange: () => void) {
     this.#parts = parts;
+    this.#onQueueChange = onQueueChange;
   }
 
   /** After a restart: draws the tasks left open, and retires those that would now look different. */
@@ -77,9 +79,11 @@ export class Supply {
       } else if (pending) {
         await this.#offer(pending);
         offered = true;
+        this.#onQueueChange();
       } else if (closing) {
         await queue.withdraw(closing);
         await board.close(closing);
+        this.#onQueueChange();
       } else {
         return;
       }
