@@ -38,11 +38,14 @@ describe("the number of questions", () => {
     expect(run(minorities(3000, [26, 28, 30])).tasks).toBeLessThan(70);
   });
 
-  it("does not blow up under yes-no when the model flags nearly everything", () => {
-    const subject = oneGroup(2000, 10, { strategy: "yes-no" });
-    const misled = run(subject, { predictions: classifier(subject, 0, 1990) });
-    expect(misled.tasks).toBeLessThan(1.3 * run(subject).tasks);
-  });
+  it.each([10, 60, 120])(
+    "hardly grows under yes-no with an inverted model and %i members",
+    (members) => {
+      const subject = oneGroup(2000, members, { strategy: "yes-no" });
+      const misled = run(subject, { predictions: classifier(subject, 0, 2000 - members) });
+      expect(misled.tasks).toBeLessThanOrEqual(run(subject).tasks + 3);
+    },
+  );
 
   it.each(["pick", "yes-no", "paper", "baseline"])(
     "is 0 after %s lowers a threshold",

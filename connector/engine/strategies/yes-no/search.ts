@@ -13,6 +13,11 @@ import { HOPEFUL, OPEN_MINDED, Rate } from "./rate.ts";
 const FIRST_REVERSE_SIZE = 6;
 /** A set speaks for the whole pool if a random one would be like it at least this often. */
 const TYPICAL = 0.05;
+/**
+ * Leads that make up this share of the images are hardly richer than the pool. Searching among them
+ * can gain little, and if the model is wrong it leaves the members bunched in a few sets.
+ */
+const MOST_OF_THE_POOL = 0.8;
 
 /** A question, and how many members it is expected to prove. */
 interface Option {
@@ -155,7 +160,8 @@ export class Search {
       gain: reverseGain(reverseSize),
       ask: () => this.#question(take(reverseSize, isUnspoilt), true),
     };
-    return reverse.gain > 1 ? [direct, reverse] : [direct];
+    const isWorthSearching = rate === this.rate || this.#leadShare < MOST_OF_THE_POOL;
+    return [...(isWorthSearching ? [direct] : []), ...(reverse.gain > 1 ? [reverse] : [])];
   }
 
   /** Asks about half of the largest "yes". If that says yes too, the other half is free again. */
