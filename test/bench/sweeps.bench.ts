@@ -94,7 +94,7 @@ export default async function () {
   });
   return section(
     "The paper's sweeps",
-    `One group; means over ${SEEDS} seeds, and one run for a million images. A group with exactly τ members is the worst case for every strategy, and stopping early cannot help there, so the two \`pick\` lines coincide.`,
+    `One group; means over ${SEEDS} seeds, and one run for a million images. Groups near τ cost the most. With exactly τ members stopping early cannot help, so the two \`pick\` lines coincide.`,
     ...figures,
   );
 }
