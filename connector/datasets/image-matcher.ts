@@ -53,7 +53,7 @@ export class ImageMatcher {
       const path = foldPath(this.#images[position] ?? "");
       return ending(asStem ? withoutExtension(path) : path, parts);
     };
-    const build = (): KeyIndex => new KeyIndex(keyAt, this.#images.length);
+    const build = (): KeyIndex => KeyIndex.filled(keyAt, this.#images.length);
     return getOrCreate(this.#endings, asStem ? -parts : parts, build);
   }
 }

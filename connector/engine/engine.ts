@@ -110,9 +110,7 @@ export class Engine {
   plantedTiles(question: PickQuestion): number[] {
     if (!this.#evidence.checks) return [];
     const { passed } = this.#evidence.space.soughtBy(question);
-    return question.images.flatMap((image, tile) =>
-      this.#evidence.isKnownIn(image, passed) ? [tile] : [],
-    );
+    return this.#evidence.tilesKnownIn(question.images, passed);
   }
 
   outcomeOfClicks(question: PickQuestion, tiles: readonly number[]): ClickOutcome[] {

@@ -1,6 +1,6 @@
 import { checkingBelief, trustingBelief } from "./beliefs.ts";
 import { CellSpace, type Cells, isWithin } from "./cell-space.ts";
-import { getOrCreate } from "./collections.ts";
+import { getOrCreate, range } from "./collections.ts";
 import { type Group, listGroups } from "./groups.ts";
 import { ImageOrder, type Rank } from "./image-order.ts";
 import { Knowledge } from "./knowledge.ts";
@@ -105,6 +105,14 @@ export class Evidence {
     return this.#isKnownIn(image, this.order.rankOf(image), cells);
   }
 
+  /** The tiles for which `isKnownIn` holds. */
+  tilesKnownIn(images: readonly string[], cells: Cells): number[] {
+    const ranks = this.order.ranksByTile(images);
+    return range(images.length).filter((tile) =>
+      this.#isKnownIn(images[tile] ?? "", ranks[tile], cells),
+    );
+  }
+
   #isKnownIn(image: string, rank: Rank | undefined, cells: Cells): boolean {
     const known =
       rank === undefined
@@ -127,8 +135,9 @@ export class Evidence {
     const sought = this.space.soughtBy(question);
     const clicked = this.knowledge.statement("clicked", sought.clicked);
     const passed = this.knowledge.statement("passed", sought.passed);
+    const ranks = this.order.ranksByTile(question.images);
     question.images.forEach((image, tile) => {
-      const rank = this.order.rankOf(image);
+      const rank = ranks[tile];
       // A known member measures the labeler and says nothing new of the dataset.
       if (this.checks && this.#isKnownIn(image, rank, sought.passed)) {
         this.misses.record(sought.passed, picked.has(tile));

@@ -17,16 +17,28 @@ export class ImageOrder {
   readonly #ranks: KeyIndex;
   readonly #forgotten = new Set<Rank>();
   readonly #laterSweeps = new Map<number, Int32Array>();
+  /** Taking in one answer looks up the same list several times. */
+  #lastLookUp: { ids: readonly string[]; ranks: readonly (Rank | undefined)[] } | undefined;
 
   constructor(images: readonly string[], seed: number) {
-    const keys = new Float64Array(images.length).map((_, i) => hashToUnit(at(images, i), seed));
+    const keys = new Float64Array(images.length);
+    for (let i = 0; i < keys.length; i++) keys[i] = hashToUnit(images[i] ?? "", seed);
     const order = sortByUnitKey(keys);
     this.size = images.length;
-    this.#ids = images.map((_, rank) => at(images, at(order, rank)));
-    this.#keys = keys.map((_, rank) => at(keys, at(order, rank)));
-    this.#ranks = KeyIndex.of(this.#ids);
-    if (this.#ranks.size < this.size) {
-      const id = images.find((each) => this.#ranks.find(each) === "ambiguous");
+    this.#ids = new Array(this.size);
+    this.#keys = new Float64Array(this.size);
+    const rankByIndex = new Int32Array(this.size);
+    for (let rank = 0; rank < this.size; rank++) {
+      const index = order[rank] ?? 0;
+      rankByIndex[index] = rank;
+      this.#ids[rank] = images[index] ?? "";
+      this.#keys[rank] = keys[index] ?? 0;
+    }
+    // Filled in the listed order, in which the ids lie side by side in memory.
+    this.#ranks = new KeyIndex((rank) => this.#ids[rank] ?? "", this.size);
+    for (let i = 0; i < this.size; i++) {
+      const id = images[i] ?? "";
+      if (this.#ranks.add(id, rankByIndex[i] ?? 0)) continue;
       throw new UserError("duplicate-image", `"${id}" is listed twice.`, "List it once.");
     }
   }
@@ -40,6 +52,16 @@ export class ImageOrder {
     return at(this.#ids, rank);
   }
 
+  /** The images for a question, whose ranks will be asked for next. */
+  idsOf(ranks: readonly Rank[]): readonly string[] {
+    const ids = ranks.map((rank) => this.idOf(rank));
+    this.#lastLookUp = {
+      ids,
+      ranks: ranks.map((rank) => (this.#forgotten.has(rank) ? undefined : rank)),
+    };
+    return ids;
+  }
+
   rankOf(id: string): Rank | undefined {
     const rank = this.#ranks.find(id);
     return typeof rank === "number" && !this.#forgotten.has(rank) ? rank : undefined;
@@ -49,11 +71,20 @@ export class ImageOrder {
   forget(id: string): void {
     const rank = this.rankOf(id);
     if (rank !== undefined) this.#forgotten.add(rank);
+    this.#lastLookUp = undefined;
+  }
+
+  /** Undefined in the place of an id that is not in the dataset. */
+  ranksByTile(ids: readonly string[]): readonly (Rank | undefined)[] {
+    if (this.#lastLookUp?.ids !== ids) {
+      this.#lastLookUp = { ids, ranks: ids.map((id) => this.rankOf(id)) };
+    }
+    return this.#lastLookUp.ranks;
   }
 
   /** Leaves out ids that are not in the dataset. */
   ranksOf(ids: readonly string[]): Rank[] {
-    return ids.map((id) => this.rankOf(id)).filter((rank) => rank !== undefined);
+    return this.ranksByTile(ids).filter((rank) => rank !== undefined);
   }
 
   /** How far through a sweep, from 0 to 1, this image comes. Each sweep is shuffled anew. */
@@ -71,25 +102,28 @@ export class ImageOrder {
   }
 }
 
-/** Uniform keys sort in linear time: bucket them, then mend the little disorder that is left. */
+/**
+ * Uniform keys sort in linear time: bucket them, then mend the little disorder that is left.
+ * It does without `at`, which is slow in a hot loop since it serves every kind of array.
+ */
 function sortByUnitKey(keys: Float64Array): Int32Array {
   const size = keys.length;
-  const bucketOf = (index: number): number => Math.floor(at(keys, index) * size);
+  const bucketOf = (index: number): number => Math.floor((keys[index] ?? 0) * size);
   const starts = new Int32Array(size + 1);
-  for (let i = 0; i < size; i++) starts[bucketOf(i) + 1] = at(starts, bucketOf(i) + 1) + 1;
-  for (let i = 0; i < size; i++) starts[i + 1] = at(starts, i + 1) + at(starts, i);
+  for (let i = 0; i < size; i++) starts[bucketOf(i) + 1] = (starts[bucketOf(i) + 1] ?? 0) + 1;
+  for (let i = 0; i < size; i++) starts[i + 1] = (starts[i + 1] ?? 0) + (starts[i] ?? 0);
 
   const order = new Int32Array(size);
   for (let i = 0; i < size; i++) {
-    const slot = at(starts, bucketOf(i));
+    const slot = starts[bucketOf(i)] ?? 0;
     starts[bucketOf(i)] = slot + 1;
     order[slot] = i;
   }
   for (let next = 1; next < size; next++) {
-    const index = at(order, next);
+    const index = order[next] ?? 0;
     let slot = next;
-    for (; slot > 0 && at(keys, at(order, slot - 1)) > at(keys, index); slot--) {
-      order[slot] = at(order, slot - 1);
+    for (; slot > 0 && (keys[order[slot - 1] ?? 0] ?? 0) > (keys[index] ?? 0); slot--) {
+      order[slot] = order[slot - 1] ?? 0;
     }
     order[slot] = index;
   }

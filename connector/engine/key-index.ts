@@ -11,15 +11,21 @@ export class KeyIndex {
   #slots: Int32Array;
   #size = 0;
 
-  /** Starts with the first `size` positions. */
-  constructor(keyAt: (position: number) => string, size = 0) {
+  /** It grows past the `expected` number of keys, at some cost. */
+  constructor(keyAt: (position: number) => string, expected = 0) {
     this.#keyAt = keyAt;
-    this.#slots = new Int32Array(4 * 2 ** Math.ceil(Math.log2(size + 1)));
-    for (let position = 0; position < size; position++) this.add(keyAt(position), position);
+    this.#slots = new Int32Array(4 * 2 ** Math.ceil(Math.log2(expected + 1)));
+  }
+
+  /** Starts with the first `size` positions. */
+  static filled(keyAt: (position: number) => string, size: number): KeyIndex {
+    const index = new KeyIndex(keyAt, size);
+    for (let position = 0; position < size; position++) index.add(keyAt(position), position);
+    return index;
   }
 
   static of(keys: readonly string[]): KeyIndex {
-    return new KeyIndex((position) => keys[position] ?? "", keys.length);
+    return KeyIndex.filled((position) => keys[position] ?? "", keys.length);
   }
 
   /** The number of distinct keys. */
@@ -29,14 +35,24 @@ export class KeyIndex {
 
   /** False if the key is there already. `keyAt` must give it for this position from now on. */
   add(key: string, position: number): boolean {
+    const size = this.#size;
+    const first = this.findOrAdd(key, position);
+    if (this.#size > size) return true;
+    this.#slots[this.#slotOf(hashOf(key), key) + 1] = -(first + 1);
+    return false;
+  }
+
+  /** The position of a key that is there already. Otherwise it is added, at the one given. */
+  findOrAdd(key: string, position: number): number {
     if (4 * this.#size >= this.#slots.length) this.#grow();
     const hash = hashOf(key);
     const slot = this.#slotOf(hash, key);
     const earlier = this.#slots[slot + 1];
+    if (earlier) return Math.abs(earlier) - 1;
     this.#slots[slot] = hash;
-    this.#slots[slot + 1] = earlier ? -Math.abs(earlier) : position + 1;
-    if (!earlier) this.#size++;
-    return !earlier;
+    this.#slots[slot + 1] = position + 1;
+    this.#size++;
+    return position;
   }
 
   find(key: string): number | "ambiguous" | undefined {

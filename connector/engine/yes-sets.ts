@@ -9,11 +9,14 @@ export interface YesSet {
   cells: Cells;
 }
 
+const NO_SETS: readonly YesSet[] = [];
+
 /** The "yes" answers to set questions, kept as narrow as the other answers allow. */
 export class YesSets {
   readonly #knowledge: Knowledge;
   readonly #byCells = new Map<Cells, Set<YesSet>>();
-  readonly #byImage = new Map<Rank, Set<YesSet>>();
+  /** A list is replaced and never changed, so it may be walked while sets come and go. */
+  readonly #byImage = new Map<Rank, readonly YesSet[]>();
   readonly #counts = new Map<Cells, number>();
 
   constructor(knowledge: Knowledge) {
@@ -29,16 +32,13 @@ export class YesSets {
   /** To be called after something new was said of these images. */
   review(images: readonly Rank[]): void {
     if (this.#byImage.size === 0) return;
-    for (const set of new Set(images.flatMap((rank) => this.holding(rank)))) this.#narrow(set);
-  }
-
-  holding(rank: Rank): YesSet[] {
-    return [...(this.#byImage.get(rank) ?? [])];
+    const touched = new Set<YesSet>();
+    for (const rank of images) for (const set of this.#holding(rank)) touched.add(set);
+    for (const set of touched) this.#narrow(set);
   }
 
   holds(rank: Rank, test: (set: YesSet) => boolean): boolean {
-    for (const set of this.#byImage.get(rank) ?? []) if (test(set)) return true;
-    return false;
+    return this.#holding(rank).some(test);
   }
 
   within(cells: Cells): YesSet[] {
@@ -70,6 +70,10 @@ export class YesSets {
     });
   }
 
+  #holding(rank: Rank): readonly YesSet[] {
+    return this.#byImage.get(rank) ?? NO_SETS;
+  }
+
   #openFor(rank: Rank): Cells {
     return this.#knowledge.cohortOf(rank).belief.open;
   }
@@ -88,11 +92,11 @@ export class YesSets {
       this.review(set.candidates);
       return;
     }
-    for (const other of this.holding(at(set.candidates, 0))) {
+    for (const other of this.#holding(at(set.candidates, 0))) {
       // A "yes" about more cells stays, or the search for those would ask it again and again.
       const isImplied =
         set.cells === (other.cells & open) &&
-        set.candidates.every((rank) => this.#byImage.get(rank)?.has(other));
+        set.candidates.every((rank) => this.#holding(rank).includes(other));
       if (isImplied) this.#unlink(other);
     }
     this.#link(set);
@@ -100,13 +104,19 @@ export class YesSets {
 
   #link(set: YesSet): void {
     getOrCreate(this.#byCells, set.cells, () => new Set()).add(set);
-    for (const rank of set.candidates) getOrCreate(this.#byImage, rank, () => new Set()).add(set);
+    for (const rank of set.candidates) this.#byImage.set(rank, [...this.#holding(rank), set]);
     this.#forgetCountsWith(set);
   }
 
   #unlink(set: YesSet): void {
-    removeFrom(this.#byCells, set.cells, set);
-    for (const rank of set.candidates) removeFrom(this.#byImage, rank, set);
+    const alike = this.#byCells.get(set.cells);
+    alike?.delete(set);
+    if (alike?.size === 0) this.#byCells.delete(set.cells);
+    for (const rank of set.candidates) {
+      const others = this.#holding(rank).filter((other) => other !== set);
+      if (others.length > 0) this.#byImage.set(rank, others);
+      else this.#byImage.delete(rank);
+    }
     this.#forgetCountsWith(set);
   }
 
@@ -115,12 +125,6 @@ export class YesSets {
       if (isWithin(set.cells, cells)) this.#counts.delete(cells);
     }
   }
-}
-
-function removeFrom<K>(index: Map<K, Set<YesSet>>, key: K, set: YesSet): void {
-  const sets = index.get(key);
-  sets?.delete(set);
-  if (sets?.size === 0) index.delete(key);
 }
 
 /** A subset of cells is also the smaller number, so this puts narrow sets before wide ones. */

@@ -64,7 +64,9 @@ export class ImageStore {
       .where("audit_id", "=", this.#auditId)
       .orderBy("position")
       .execute();
-    return rows.flatMap((row) => JSON.parse(row.notes));
+    const notes: ImageNote[] = [];
+    for (const row of rows) for (const note of JSON.parse(row.notes)) notes.push(note);
+    return notes;
   }
 
   async addNotes(notes: readonly ImageNote[]): Promise<void> {

@@ -9,6 +9,10 @@ it("finds what a search of the list finds", () => {
       const grown = new KeyIndex((position) => keys[position]);
       const added = keys.filter((each, position) => grown.add(each, position));
       expect(added).toEqual([...new Set(keys)]);
+      const firsts = new KeyIndex((position) => keys[position]);
+      expect(keys.map((each, position) => firsts.findOrAdd(each, position))).toEqual(
+        keys.map((each) => keys.indexOf(each)),
+      );
       const index = KeyIndex.of(keys);
       for (const each of [...keys, other]) {
         const [first, last] = [keys.indexOf(each), keys.lastIndexOf(each)];

@@ -8,7 +8,7 @@ export type Listed = Pick<ReadonlySet<string>, "has">;
 /** What opening the images has shown. Of files with the same bytes, the first opened counts. */
 export class ImageRecords {
   /** It may hold images that are no longer listed. */
-  readonly files = new OpenedFiles();
+  readonly files: OpenedFiles;
   /** With the reason. */
   readonly unreachable = new Map<string, string>();
   readonly #listed: Listed;
@@ -20,7 +20,8 @@ export class ImageRecords {
 
   constructor(listed: Listed, notes: readonly ImageNote[]) {
     this.#listed = listed;
-    this.#originals = new Originals(listed);
+    this.files = new OpenedFiles(notes.length);
+    this.#originals = new Originals(listed, 0);
     this.addAll(notes);
   }
 
@@ -49,10 +50,11 @@ export class ImageRecords {
 
   addAll(notes: readonly ImageNote[]): void {
     for (const note of notes) this.#keep(note);
-    this.#originals = new Originals(this.#listed);
+    const files = this.files.all();
+    this.#originals = new Originals(this.#listed, files.length);
     this.#corruptByDigest.clear();
     this.#leftOut.clear();
-    for (const file of this.files.all()) this.#classify(file);
+    for (const file of files) this.#classify(file);
   }
 
   /** Why an image is left out, if it is. */
@@ -103,19 +105,16 @@ export class ImageRecords {
 class Originals {
   readonly #listed: Listed;
   readonly #files: FileRecord[] = [];
-  readonly #index = new KeyIndex((position) => this.#files[position]?.digest ?? "");
+  readonly #index: KeyIndex;
 
-  constructor(listed: Listed) {
+  constructor(listed: Listed, expected: number) {
+    this.#index = new KeyIndex((position) => this.#files[position]?.digest ?? "", expected);
     this.#listed = listed;
   }
 
   /** The list is consulted only when two files meet, which spares a million look-ups. */
   of(file: FileRecord): string {
-    const position = this.#index.find(file.digest);
-    if (typeof position !== "number") {
-      this.#index.add(file.digest, this.#files.push(file) - 1);
-      return file.image;
-    }
+    const position = this.#index.findOrAdd(file.digest, this.#files.length);
     const first = this.#files[position];
     if (first && this.#listed.has(first.image)) return first.image;
     this.#files[position] = file;

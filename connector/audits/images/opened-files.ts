@@ -6,9 +6,13 @@ export type FileRecord = Extract<ImageNote, { digest: string }>;
 /** Records by image, in the order they were opened. A Map would take seconds to load a million. */
 export class OpenedFiles {
   readonly #records: FileRecord[] = [];
-  readonly #index = new KeyIndex((position) => this.#records[position]?.image ?? "");
+  readonly #index: KeyIndex;
   /** The index cannot forget, so these overrule it. Undefined: deleted, and not opened since. */
   readonly #moved = new Map<string, number | undefined>();
+
+  constructor(expected: number) {
+    this.#index = new KeyIndex((position) => this.#records[position]?.image ?? "", expected);
+  }
 
   has(image: string): boolean {
     return this.#positionOf(image) !== undefined;
@@ -21,12 +25,11 @@ export class OpenedFiles {
 
   set(record: FileRecord): void {
     const { image } = record;
-    const known = this.#positionOf(image);
-    const position = known ?? this.#records.length;
+    const end = this.#records.length;
+    const hasMoved = this.#hasMoved(image);
+    const position = hasMoved ? (this.#moved.get(image) ?? end) : this.#index.findOrAdd(image, end);
     this.#records[position] = record;
-    if (known !== undefined) return;
-    if (this.#hasMoved(image)) this.#moved.set(image, position);
-    else this.#index.add(image, position);
+    if (hasMoved) this.#moved.set(image, position);
   }
 
   delete(image: string): void {
@@ -34,6 +37,7 @@ export class OpenedFiles {
   }
 
   all(): FileRecord[] {
+    if (this.#moved.size === 0) return this.#records.slice();
     return this.#records.filter(
       ({ image }, position) => !this.#hasMoved(image) || this.#moved.get(image) === position,
     );

@@ -35,5 +35,5 @@ export function anyQuestion(
   target: readonly Pattern[],
   reverse = false,
 ): AnyQuestion {
-  return { kind: "any", images: ranks.map((rank) => order.idOf(rank)), target, reverse };
+  return { kind: "any", images: order.idsOf(ranks), target, reverse };
 }

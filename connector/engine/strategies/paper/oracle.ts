@@ -1,6 +1,6 @@
 import { type Cells, isWithin, overlaps } from "../../cell-space.ts";
 import type { Cohort } from "../../cohort.ts";
-import { at, range } from "../../collections.ts";
+import { at, getOrCreate, range } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
 import type { Answer, Pattern, Question } from "../../questions.ts";
@@ -23,7 +23,8 @@ export class Oracle {
   readonly evidence: Evidence;
   readonly #cohortsAtStart: readonly Cohort[];
   readonly #setsAtStart = new Map<Rank, YesSet[]>();
-  readonly #answers = new Map<string, Answer>();
+  /** By the question's first image, and oldest first. */
+  readonly #answers = new Map<string, { question: Question; answer: Answer }[]>();
 
   constructor(evidence: Evidence) {
     this.evidence = evidence;
@@ -41,7 +42,7 @@ export class Oracle {
   }
 
   record(question: Question, answer: Answer): void {
-    this.#answers.set(keyOf(question), answer);
+    getOrCreate(this.#answers, at(question.images, 0), () => []).push({ question, answer });
   }
 
   /** Does any of these images match the target (or, in reverse, fail to)? */
@@ -69,10 +70,11 @@ export class Oracle {
   }
 
   #query<Result>(question: Question, read: (answer: Answer) => Result): Query<Result> {
-    const key = keyOf(question);
     const result = (): Result | undefined => {
-      const answer = this.#answers.get(key);
-      return answer && read(answer);
+      const given = this.#answers
+        .get(at(question.images, 0))
+        ?.findLast((one) => isSameQuestion(one.question, question));
+      return given && read(given.answer);
     };
     return { question, result };
   }
@@ -91,15 +93,24 @@ export class Oracle {
   }
 }
 
-const keys = new WeakMap<Question, string>();
+/** True also after one of them has been stored and read back. */
+export function isSameQuestion(a: Question, b: Question): boolean {
+  if (a === b) return true;
+  const asksTheSame =
+    a.kind === "point" || b.kind === "point"
+      ? a.kind === b.kind
+      : a.kind === b.kind && a.reverse === b.reverse && textOf(a.target) === textOf(b.target);
+  return (
+    asksTheSame &&
+    a.images.length === b.images.length &&
+    a.images.every((image, tile) => image === b.images[tile])
+  );
+}
 
-/** Equal for equal questions, also after one has been stored and read back. */
-export function keyOf(question: Question): string {
-  let key = keys.get(question);
-  if (key === undefined) {
-    const asked = question.kind === "point" ? [] : [question.reverse, question.target];
-    key = JSON.stringify([question.kind, asked, question.images]);
-    keys.set(question, key);
-  }
-  return key;
+const texts = new WeakMap<readonly Pattern[], string>();
+
+function textOf(target: readonly Pattern[]): string {
+  const text = texts.get(target) ?? JSON.stringify(target);
+  texts.set(target, text);
+  return text;
 }

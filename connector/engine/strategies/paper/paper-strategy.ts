@@ -10,7 +10,7 @@ import type { Proposal, Strategy } from "../strategy.ts";
 import { groupCoverage } from "./group-coverage.ts";
 import { inSequence, type Job, type Procedure, STANDSTILL } from "./jobs.ts";
 import { labelSamples, multipleCoverage } from "./multiple-coverage.ts";
-import { keyOf, Oracle } from "./oracle.ts";
+import { isSameQuestion, Oracle } from "./oracle.ts";
 
 /** The paper's Intersectional-Coverage, which contains all its other procedures. */
 export class PaperStrategy implements Strategy {
@@ -37,16 +37,16 @@ export class PaperStrategy implements Strategy {
   }
 
   next(): Proposal | undefined {
-    const open = new Set([...this.#openQuestions].map(keyOf));
+    const open = [...this.#openQuestions];
     for (const question of this.#job.questions()) {
-      if (!open.has(keyOf(question))) return { question };
+      if (!open.some((other) => isSameQuestion(other, question))) return { question };
     }
     return undefined;
   }
 
   isUseful(question: Question): boolean {
     const isAwaited = (): boolean =>
-      this.#job.awaited().some((awaited) => keyOf(awaited) === keyOf(question));
+      this.#job.awaited().some((awaited) => isSameQuestion(awaited, question));
     if (isAwaited()) return true;
     // After a restart the procedure has yet to reach the questions that were left open.
     this.next();

@@ -14,8 +14,7 @@ export class Lookers {
   }
 
   record(question: PickQuestion, picked: readonly number[], labelers: readonly string[]): void {
-    question.images.forEach((image, tile) => {
-      const rank = this.#order.rankOf(image);
+    this.#order.ranksByTile(question.images).forEach((rank, tile) => {
       if (rank === undefined) return;
       this.#last[rank] = labelers;
       if (!picked.includes(tile)) return;

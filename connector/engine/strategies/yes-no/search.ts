@@ -83,8 +83,9 @@ export class Search {
         this.#regions.filter(({ cells }) => overlaps(cells, belief.open)).length > 1 ||
         this.#regions.length === 1,
     );
-    const isFresh = (rank: Rank): boolean =>
-      !yesSets.holds(rank, (set) => overlaps(set.cells, this.cells));
+    const touches = ({ cells }: YesSet): boolean =>
+      cells === this.cells || overlaps(cells, this.cells);
+    const isFresh = (rank: Rank): boolean => !yesSets.holds(rank, touches);
     return this.#question(knowledge.firstOf(untouched, settings.gridSize, isFresh), false);
   }
 
