@@ -3,6 +3,8 @@ import { type LiveTask, mayAnswer } from "./task-board.ts";
 export interface Staffing {
   /** Each of these has a task in hand, and soon needs the next. */
   readonly working: readonly string[];
+  /** How many more may hold a task without our knowing of them. */
+  readonly unseen: number;
   /** Each of these should find a task on coming back. */
   readonly away: readonly string[];
   /** Unclaimed tasks that each working labeler should be able to take. */
@@ -14,9 +16,9 @@ export interface Staffing {
 /** Who is short of a task, most pressing first. Undefined stands for anybody. */
 export function shortOfTasks(
   tasks: readonly LiveTask[],
-  { working, away, spare, floor }: Staffing,
+  { working, unseen, away, spare, floor }: Staffing,
 ): (string | undefined)[] {
-  const { emptyHanded, unclaimed } = claim(tasks, working);
+  const { emptyHanded, unclaimed } = claim(tasks, working, unseen);
   const within = (labeler: string): number =>
     unclaimed.filter((task) => mayAnswer(task, labeler)).length;
   return [
@@ -30,19 +32,20 @@ export function shortOfTasks(
 /** Whether a task is left for this labeler even if all the others at work hold one. */
 export function hasNextTask(
   tasks: readonly LiveTask[],
-  working: readonly string[],
+  { working, unseen }: Pick<Staffing, "working" | "unseen">,
   labeler: string,
 ): boolean {
   const others = working.filter((other) => other !== labeler);
-  return claim(tasks, others).unclaimed.some((task) => mayAnswer(task, labeler));
+  return claim(tasks, others, unseen).unclaimed.some((task) => mayAnswer(task, labeler));
 }
 
 /** Supposes that each labeler holds the oldest task they may answer, as the queue would have it. */
 function claim(
   tasks: readonly LiveTask[],
   labelers: readonly string[],
+  unseen: number,
 ): { emptyHanded: string[]; unclaimed: LiveTask[] } {
-  const left = [...tasks];
+  const left = tasks.slice(unseen);
   const emptyHanded: string[] = [];
   for (const labeler of labelers) {
     const index = left.findIndex((task) => mayAnswer(task, labeler));

@@ -58,7 +58,7 @@ export class Supply {
     return (
       this.#pointless().length === 0 &&
       board.inState("closing").length === 0 &&
-      hasNextTask(board.inState("open"), this.#staffing().working, labeler)
+      hasNextTask(board.inState("open"), this.#staffing(), labeler)
     );
   }
 
@@ -124,12 +124,15 @@ export class Supply {
   }
 
   #staffing(): Staffing {
-    const { inquiry, team, pacing } = this.#parts;
+    const { inquiry, team, pacing, queue } = this.#parts;
     const barred = new Set(inquiry.barred());
     const working = team.atWork().filter((labeler) => !barred.has(labeler));
     const away = team.everyone().filter((one) => !barred.has(one) && !working.includes(one));
+    // A queue that tells who is waiting hides nobody.
+    const mayHideSome = team.isGathering && working.length > 0 && !queue.takeWaiting;
     return {
       working,
+      unseen: mayHideSome ? Math.max(0, pacing.starters - working.length) : 0,
       away: away.slice(0, AWAITED_LABELERS),
       spare: SPARE_TASKS + (this.hearsAtOnce ? 0 : working.length),
       floor: working.length === 0 ? pacing.starters : SPARE_TASKS,

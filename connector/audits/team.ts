@@ -2,13 +2,22 @@
 export class Team {
   readonly #lastSeen: Map<string, number>;
   readonly #idleMs: number;
+  #isGathering = true;
 
   constructor(lastSeen: ReadonlyMap<string, number>, idleMs: number) {
     this.#lastSeen = new Map(lastSeen);
     this.#idleMs = idleMs;
   }
 
+  /** Nobody has answered twice since work began, so others may be on their first task, unseen. */
+  get isGathering(): boolean {
+    return this.#isGathering;
+  }
+
   saw(labeler: string): void {
+    const atWork = this.atWork();
+    if (atWork.length === 0) this.#isGathering = true;
+    else if (atWork.includes(labeler)) this.#isGathering = false;
     this.#lastSeen.set(labeler, Date.now());
   }
 

@@ -70,6 +70,13 @@ describe("the loop", () => {
     await eventually(() => handle.progress().trouble[0]?.message).toMatch(/needs more labelers/);
   });
 
+  it("has a task for the first to answer, while the others still hold their first", async () => {
+    const { queue, task, post, annotate } = await begin({ images: 120 }, { starters: 5 });
+    await eventually(() => queue.offered().length).toBe(5);
+    await post(await annotate(task));
+    await eventually(() => queue.offered().length).toBe(4 + 1 + 2);
+  });
+
   it("withdraws the spare tasks once the group is covered", async () => {
     const audit = await begin({ red: 60 });
     expect(await audit.finish()).toMatchObject({

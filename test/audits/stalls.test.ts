@@ -47,7 +47,7 @@ describe("stalls", () => {
 });
 
 describe("demand", () => {
-  const staffing = { working: ["a", "b"], away: [], spare: 1, floor: 1 };
+  const staffing = { working: ["a", "b"], unseen: 0, away: [], spare: 1, floor: 1 };
 
   it("is met by a task for each labeler and a spare one", () => {
     expect(shortOfTasks([task(), task(), task()], staffing)).toEqual([]);
@@ -60,8 +60,10 @@ describe("demand", () => {
   });
 
   it("does not count on a task that someone else holds", () => {
-    expect(hasNextTask([task({ passedOver: true })], ["a"], "a")).toBe(false);
-    expect(hasNextTask([task()], ["a", "b"], "a")).toBe(false);
-    expect(hasNextTask([task({ passedOver: true }), task()], ["a", "b"], "a")).toBe(true);
+    expect(hasNextTask([task({ passedOver: true })], { working: ["a"], unseen: 0 }, "a")).toBe(
+      false,
+    );
+    expect(hasNextTask([task()], staffing, "a")).toBe(false);
+    expect(hasNextTask([task({ passedOver: true }), task()], staffing, "a")).toBe(true);
   });
 });
