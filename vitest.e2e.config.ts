@@ -1,11 +1,23 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
+
+const SLOWEST = /package|browser-audit|faults|editor|labelers|states/;
+
+/** Or one worker would still be at a long file when the other has finished. */
+class SlowestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const isSlow = ({ moduleId }: TestSpecification) => Number(SLOWEST.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ["test/e2e/**/*.test.ts"],
     globalSetup: "test/e2e/support/global-setup.ts",
-    // Label Studio, Chromium and the connector already fill a small machine.
-    fileParallelism: false,
+    // Each has a Label Studio, a Chromium and a connector.
+    maxWorkers: 2,
+    sequence: { sequencer: SlowestFirst },
     testTimeout: 300_000,
     hookTimeout: 300_000,
     expect: { poll: { timeout: 30_000, interval: 100 } },

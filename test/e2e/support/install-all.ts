@@ -1,4 +1,4 @@
-// The tests install what they need when they first need it. CI does it ahead, beside other work.
+// What the end-to-end tests need. They run this first; CI runs it ahead, beside other work.
 import { installChromium, installLabelStudio } from "./install.ts";
 import { migratedDatabase } from "./label-studio-process.ts";
 import { installMoto } from "./moto.ts";

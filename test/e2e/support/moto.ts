@@ -41,7 +41,6 @@ export function installMoto() {
 
 /** An S3 server on loopback. `env` is what a client needs, the endpoint included. */
 export async function startS3() {
-  installMoto();
   const port = await freePort();
   const endpoint = `http://127.0.0.1:${port}`;
   const env = { ...ENVIRONMENT, AWS_ENDPOINT_URL: endpoint };

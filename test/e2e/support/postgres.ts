@@ -17,7 +17,6 @@ export function installPostgres() {
 
 /** A cluster of its own on loopback. */
 export async function startPostgres() {
-  installPostgres();
   const programs = findPrograms();
   const folder = mkdtempSync(join(tmpdir(), "ls-coverage-postgres-"));
   const owner = ownerOf(folder);

@@ -1,7 +1,8 @@
 import { inject } from "vitest";
 import { connectToLabelStudio } from "./label-studio.ts";
 
-/** The instance that all test files share. Each test keeps to projects of its own. */
+/** The instance that this worker's test files share. Each test keeps to projects of its own. */
 export function sharedLabelStudio() {
-  return connectToLabelStudio(inject("labelStudio"));
+  const instances = inject("labelStudios");
+  return connectToLabelStudio(instances[Number(process.env.VITEST_POOL_ID) % instances.length]);
 }
