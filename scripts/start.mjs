@@ -24,8 +24,11 @@ function prepare(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-function commandFor([first]) {
-  if (first === undefined || first.startsWith("-")) return ["demo"];
+function commandFor([first, ...rest]) {
+  if (first === undefined) return ["demo"];
+  if (/^(-h|--help|-V|--version)$/.test(first)) return [];
+  if (first.startsWith("-"))
+    return [rest.some((arg) => /\.(ya?ml|json)$/i.test(arg)) ? "run" : "demo"];
   return /[./\\]/.test(first) ? ["run"] : [];
 }
 

@@ -30,6 +30,14 @@ export function adjusted(audit: Audit, adjustments: Adjustments): Audit {
   };
 }
 
+/** Someone who reads only the audit file would expect another verdict. */
+export function describeAdjustments(written: Audit, inForce: Audit): string[] {
+  return KEYS.filter((key) => written[key] !== inForce[key]).map(
+    (key) =>
+      `The ${key} is ${inForce[key] ?? "none"}, as set in the dashboard or the API. The audit file's is ${written[key] ?? "none"}, and applies again once that key is edited.`,
+  );
+}
+
 function stillInForce(audit: Audit, adjustments: Adjustments): Adjustments {
   const keys = KEYS.filter(
     (key) =>

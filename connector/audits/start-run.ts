@@ -10,6 +10,7 @@ import type { PictureCache } from "./images/picture-cache.ts";
 import { TaskImages } from "./images/task-images.ts";
 import { loadForRunning } from "./load-audit.ts";
 import type { Pacing } from "./pacing.ts";
+import { respelledNames } from "./respelled.ts";
 import { RunningAudit } from "./running-audit.ts";
 import { Stalls } from "./stalls.ts";
 import { TaskBoard } from "./task-board.ts";
@@ -56,6 +57,7 @@ export async function startRun(
   const { adjustments, notify, signal } = options;
   const { state, inspector } = await loadForRunning(audit, store, { ...options, acceptDataset });
   const { inquiry } = state;
+  for (const notice of respelledNames(audit, state.facts().questions)) notify(notice);
   const board = new TaskBoard(store.tasks, inquiry);
   await board.restore();
   const team = new Team(await store.annotations.lastSeen(), pacing.idleMs);

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { describeSource } from "../datasets/describe-source.ts";
 import { UserError } from "../errors.ts";
 import { didYouMean, quote } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
@@ -7,7 +8,7 @@ import type { Control } from "../store/control-store.ts";
 import { databaseUrlFrom, openStore } from "../store/open-store.ts";
 import { DATABASE_FILE } from "../store/sqlite.ts";
 import type { Store } from "../store/store.ts";
-import { adjusted } from "./adjustments.ts";
+import { adjusted, describeAdjustments } from "./adjustments.ts";
 import type { Audit } from "./audit.ts";
 import { loadAuditFile } from "./audit-file.ts";
 import type { AuditState } from "./audit-state.ts";
@@ -22,6 +23,13 @@ export interface StateOption {
   readonly state?: string | undefined;
 }
 
+export interface ReadingOptions extends StateOption {
+  /** Told where the stored audit departs from the file. */
+  readonly warn?: (message: string) => void;
+  /** Refuse, instead of warning, if the file names a dataset other than the one that was run. */
+  readonly needsSameDataset?: boolean | undefined;
+}
+
 export function stateFolder(directory: string, { state }: StateOption): string {
   return resolve(state || join(directory, ".coverage"));
 }
@@ -29,7 +37,7 @@ export function stateFolder(directory: string, { state }: StateOption): string {
 /** Reads an audit from the store alone, also while another process runs it. */
 export function withStoredAudit<T>(
   auditFile: string,
-  options: StateOption,
+  options: ReadingOptions,
   use: (view: AuditState, status: AuditStatus, store: AuditStore) => Promise<T>,
 ): Promise<T> {
   return withStore(auditFile, options, true, async (audit, store, control) => {
@@ -37,6 +45,8 @@ export function withStoredAudit<T>(
     const current = adjusted(audit, control.adjustments);
     const view = await loadForReading(current, stored, new LazyDataset(current));
     if (!view) throw neverRun(audit, auditFile);
+    checkSameSource(audit, view.audit, auditFile, options);
+    for (const message of describeAdjustments(audit, current)) options.warn?.(message);
     await checkCounted(view, stored, auditFile);
     return use(view, await statusOf(view, store, control), stored);
   });
@@ -80,6 +90,20 @@ async function withStore<T>(
   } finally {
     await store.close();
   }
+}
+
+function checkSameSource(
+  written: Audit,
+  asRun: Audit,
+  file: string,
+  options: ReadingOptions,
+): void {
+  const [now, then] = [written, asRun].map(({ dataset }) => dataset && describeSource(dataset));
+  if (now === undefined || now === then) return;
+  const problem = `The audit ${quote(written.name)} was run on ${then}, but ${file} names ${now}.`;
+  const remedy = `If the images have only moved, \`ls-coverage run ${file}\` checks that. For other images, give the audit a new name.`;
+  if (options.needsSameDataset) throw new UserError("other-dataset", problem, remedy);
+  options.warn?.(`${problem} What follows is about the former. ${remedy}`);
 }
 
 /** A raised threshold may count trusted labels whose files no run has checked for copies. */

@@ -2,6 +2,7 @@ import type { AuditStatus } from "../audits/audit-view.ts";
 import { describePattern } from "../engine/wording.ts";
 import { formatCount } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
+import { asTyped, shellWord } from "./as-typed.ts";
 
 const CHANGES_SHOWN = 10;
 
@@ -23,6 +24,7 @@ export function aftermath(
   if (more > 0) changes.push(`And ${formatCount(more, "more verdict")} changed.`);
   if (changes.length === 0) changes.push("No verdict has changed.");
   if (status === "running") changes.push("The running audit takes this in within a second.");
-  else if (!after.finished) changes.push(`There are questions to ask: ls-coverage run ${file}`);
+  else if (!after.finished)
+    changes.push(asTyped(`There are questions to ask: ls-coverage run ${shellWord(file)}`));
   return changes.join("\n");
 }

@@ -1,5 +1,6 @@
 import { Argument, type Command } from "commander";
 import { withStoredAudit } from "../audits/stored-audit.ts";
+import { UserError } from "../errors.ts";
 import { describeLimits } from "../report/limits.ts";
 import { EXPORT_KINDS, type ExportKind, renderExport } from "../report/render.ts";
 import { addStateOption } from "./connection-options.ts";
@@ -36,7 +37,15 @@ export function addExportCommand(program: Command): void {
 
 async function exportCsv(file: string, kind: ExportKind, flags: ExportFlags): Promise<void> {
   const { output = STANDARD_OUTPUT, raw, state } = flags;
-  await withStoredAudit(file, { state }, async (view) => {
+  if (/\.(xlsx?|ods|json)$/i.test(output)) {
+    const remedy = "Give --output a name that ends in .csv. Spreadsheets open it.";
+    throw new UserError(
+      "unknown-format",
+      `An export is CSV, which ${output} would not be.`,
+      remedy,
+    );
+  }
+  await withStoredAudit(file, { state, warn: printWarning }, async (view) => {
     const { body } = await renderExport(view, kind, { raw });
     await writeOutput(body, output, file);
     // The file has no place to say it.

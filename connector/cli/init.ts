@@ -7,6 +7,7 @@ import type { Attributes } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
 import { formatCount } from "../format.ts";
 import { quote } from "../phrases.ts";
+import { asTyped, shellWord } from "./as-typed.ts";
 import { auditTemplate } from "./audit-template.ts";
 import { printable, printWarning } from "./format-error.ts";
 import { writeError } from "./output.ts";
@@ -36,7 +37,7 @@ export function addInitCommand(program: Command): void {
     .description("Write a commented audit file for a folder of images.")
     .argument("<folder>", "the folder that holds the images")
     .option("-o, --output <file>", "the audit file to create", "audit.yaml")
-    .option("--name <name>", "the audit's name (default: from the folder's)")
+    .option("--name <name>", "the audit's name (default: from the folder's and the file's)")
     .option(
       "--attribute <name=values>",
       "an attribute and its values; may be repeated",
@@ -57,21 +58,21 @@ async function init(folder: string, flags: InitFlags): Promise<void> {
   }
   const images = await listImages(folder);
   const directory = dirname(resolve(output));
-  const name = flags.name ?? nameFor(resolve(folder));
+  const name = flags.name ?? nameFor(resolve(folder), output);
   const text = auditTemplate({ name, folder: pathFrom(directory, folder), attributes });
   parseAudit(text, directory);
   await writeFile(output, text, { flag: "wx" }).catch((error: unknown) => {
     throw writeError(error, output);
   });
 
-  const file = /^[\w./-]+$/.test(output) ? output : `'${output.replaceAll("'", "'\\''")}'`;
+  const file = shellWord(output);
   const lines = [
     `Wrote ${output} for the ${formatCount(images.length, "image")} in ${folder}.`,
     flags.attribute ? "Next:" : "Its attributes are only a sample: put in your own. Then:",
     `  ls-coverage estimate ${file}   # what it will cost`,
     `  ls-coverage run ${file}        # start labeling`,
   ];
-  process.stdout.write(printable(`${lines.join("\n")}\n`));
+  process.stdout.write(printable(asTyped(`${lines.join("\n")}\n`)));
 }
 
 /** The usual remedies speak of an audit file, which does not exist yet. */
@@ -84,9 +85,12 @@ function listImages(folder: string): Promise<string[]> {
   });
 }
 
-function nameFor(folder: string): string {
+/** Audits with one name share their answers, so a second file for a folder needs its own. */
+function nameFor(folder: string, output: string): string {
   const [own, parent] = [basename(folder), basename(dirname(folder))];
-  return (GENERIC.test(own) && parent ? `${parent}-${own}` : own) || "audit";
+  const dataset = (GENERIC.test(own) && parent ? `${parent}-${own}` : own) || "audit";
+  const file = basename(output, extname(output));
+  return file === "audit" ? dataset : `${dataset}-${file}`;
 }
 
 /** A path typed as absolute stays so, unless it lies beside the audit file and can move with it. */
@@ -105,6 +109,11 @@ function addAttribute(text: string, earlier: Attributes = []): Attributes {
     .filter(Boolean);
   if (name === "" || values.length === 0) {
     throw new InvalidArgumentError("Give a name and its values, as in age=child,adult,senior.");
+  }
+  if (list.endsWith(",")) {
+    throw new InvalidArgumentError(
+      "Leave out the spaces after commas, or put quotes around it all.",
+    );
   }
   if (earlier.some((attribute) => attribute.name === name)) {
     throw new InvalidArgumentError(`Give ${quote(name)} once, with all its values.`);

@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import { decideStanding } from "../audits/decisions.ts";
 import { type StateOption, withStoredAudit } from "../audits/stored-audit.ts";
+import { knownSpelling } from "../embedded/names.ts";
 import { UserError } from "../errors.ts";
 import { quote } from "../phrases.ts";
 import { labelerTable } from "../report/verdict-text.ts";
 import { addStateOption } from "./connection-options.ts";
 import { aftermath } from "./decision-text.ts";
-import { printable } from "./format-error.ts";
+import { printable, printWarning } from "./format-error.ts";
 
 interface LabelersFlags extends StateOption {
   readonly exclude?: readonly string[];
@@ -46,10 +47,17 @@ async function labelers(file: string, flags: LabelersFlags): Promise<void> {
     ...exclude.map((name) => [name, "excluded"] as const),
     ...reinstate.map((name) => [name, "reinstated"] as const),
   ]);
-  await withStoredAudit(file, flags, async (view, status, store) => {
+  await withStoredAudit(file, { ...flags, warn: printWarning }, async (view, status, store) => {
     const before = view.result();
     if (standings.size > 0) {
-      await decideStanding(view, store, standings);
+      const known = before.labelers.map(({ labeler }) => labeler);
+      const spelled = (name: string): string =>
+        known.includes(name) ? name : knownSpelling(name, known);
+      await decideStanding(
+        view,
+        store,
+        new Map([...standings].map(([name, standing]) => [spelled(name), standing])),
+      );
       view.decide(await store.decisions());
     }
     const { labelers } = view.result();

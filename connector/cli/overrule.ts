@@ -10,7 +10,7 @@ import { textTable } from "../format.ts";
 import { quote } from "../phrases.ts";
 import { addStateOption } from "./connection-options.ts";
 import { aftermath } from "./decision-text.ts";
-import { printable } from "./format-error.ts";
+import { printable, printWarning } from "./format-error.ts";
 
 interface OverruleFlags extends StateOption {
   readonly undo?: boolean;
@@ -49,13 +49,14 @@ async function overrule(
     const remedy = `Write it as: ls-coverage overrule ${file} <image> --undo`;
     throw new UserError("invalid-overrule", "--undo takes an image, and no labels.", remedy);
   }
-  await withStoredAudit(file, flags, async (view, status, store) => {
+  await withStoredAudit(file, { ...flags, warn: printWarning }, async (view, status, store) => {
     if (typed === undefined) return print([...view.overrules], flags);
     const before = view.result();
     const image = imageNamed(typed, view);
     const values = flags.undo ? null : parseLabels(labels, view.audit, view.overrules.get(image));
     await decideLabels(view, store, image, values);
     view.decide(await store.decisions());
+    if (flags.undo) process.stderr.write(printable(`${quote(image)} is not overruled now.\n`));
     print([...view.overrules], flags);
     process.stderr.write(printable(`\n${aftermath(before, view.result(), status, file)}\n`));
   });

@@ -62,7 +62,8 @@ export function addReportCommand(program: Command): void {
 async function report(file: string, flags: ReportFlags): Promise<void> {
   const { images, output, state } = flags;
   const format = flags.format ?? formatOf(output ?? "");
-  await withStoredAudit(file, { state }, async (view, status) => {
+  const reading = { state, warn: printWarning, needsSameDataset: flags.failOnUncovered };
+  await withStoredAudit(file, reading, async (view, status) => {
     const { body, fileName } = await renderReport(view, {
       format,
       images,

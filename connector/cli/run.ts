@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import type { Command } from "commander";
+import { describeAdjustments } from "../audits/adjustments.ts";
 import { loadAuditFile } from "../audits/audit-file.ts";
 import type { AuditHandle } from "../audits/audit-handle.ts";
 import { stateFolder } from "../audits/stored-audit.ts";
@@ -10,6 +11,7 @@ import { startService } from "../http/start-service.ts";
 import { quote } from "../phrases.ts";
 import { circumstancesOf } from "../report/circumstances.ts";
 import { formatVerdict } from "../report/verdict-text.ts";
+import { asTyped, shellWord } from "./as-typed.ts";
 import {
   addConnectionOptions,
   addressWarning,
@@ -17,7 +19,7 @@ import {
   labelStudioFrom,
   serviceOptionsOf,
 } from "./connection-options.ts";
-import { formatError } from "./format-error.ts";
+import { formatError, printable } from "./format-error.ts";
 import { ProgressDisplay } from "./progress-display.ts";
 import { onStopSignal } from "./stop-signals.ts";
 
@@ -69,6 +71,9 @@ async function runAudit(file: string, flags: RunFlags): Promise<void> {
       const studio = audit.grids === "connector" && labelStudioFrom(process.env);
       const warning = studio && addressWarning(studio.publicUrl ?? studio.url, started.publicUrl);
       if (warning) display.notify(warning);
+      for (const message of describeAdjustments(audit, handle.audit)) {
+        display.notify({ code: "adjusted", message });
+      }
       const isClosed = isExposed(options) && !options.token;
       const dashboard = isClosed
         ? `The dashboard is off. ${tokenMissing().remedy}`
@@ -83,6 +88,7 @@ async function runAudit(file: string, flags: RunFlags): Promise<void> {
     release();
   }
   printOutcome(handle, flags);
+  if (handle.status === "finished") process.stderr.write(printable(whatNext(file, flags)));
 }
 
 /** An audit that was paused by hand has not: it may be resumed the same way. */
@@ -106,6 +112,13 @@ export function printOutcome(handle: AuditHandle, { json }: { json?: boolean }):
     ? `Paused: the budget of ${formatCount(audit.budget ?? 0, "task")} is spent. To go on from here, raise or remove \`budget\` in the audit file and run the same command.`
     : "Stopped. Every answer is stored: run the same command to go on.";
   process.stderr.write(`\n${advice}\n`);
+}
+
+function whatNext(file: string, { state }: RunFlags): string {
+  const args = shellWord(file) + (state ? ` --state ${shellWord(state)}` : "");
+  return asTyped(
+    `\nFor a reviewer:    ls-coverage report ${args}\nFor the dashboard: ls-coverage serve ${args}\n`,
+  );
 }
 
 function budgetNotice(handle: AuditHandle): unknown {

@@ -7,6 +7,7 @@ import { UserError } from "../errors.ts";
 import { tokenMissing } from "../http/guards.ts";
 import { isExposed } from "../http/listen.ts";
 import { startService } from "../http/start-service.ts";
+import { quoteAll } from "../phrases.ts";
 import {
   addConnectionOptions,
   addressWarning,
@@ -78,6 +79,16 @@ async function serve(files: readonly string[], flags: ServeFlags): Promise<void>
       url: started.ownUrl,
       queue: started.service.queueName,
     });
+    const idle = (await started.service.store.controls()).filter(
+      ({ name, definition }) => !definition && !audits.some((audit) => audit.name === name),
+    );
+    if (idle.length > 0) {
+      const names = quoteAll(idle.map(({ name }) => name));
+      log.info(
+        "not-served",
+        `Stored, but not shown: ${names}. Name an audit's file after serve to show it.`,
+      );
+    }
     const studio = labelStudioFrom(process.env);
     const warning = studio && addressWarning(studio.publicUrl ?? studio.url, started.publicUrl);
     if (warning) notify(warning);

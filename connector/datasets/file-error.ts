@@ -14,7 +14,9 @@ export function fileError(error: unknown, what: string, path: string): UserError
       return explain(
         "file-not-found",
         "does not exist",
-        "Check the path. Paths in an audit file start from the folder of that file.",
+        what === "audit file"
+          ? "Check the path, or write one with `ls-coverage init <folder of images>`."
+          : "Check the path. Paths in an audit file start from the folder of that file.",
       );
     case "EISDIR":
       return explain("file-unreadable", "is a folder", "Give the path of a file.");

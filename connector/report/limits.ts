@@ -70,7 +70,7 @@ function* ofMisses({ groups }: AuditResult): Generator<Limit> {
   if (inReach.length > 0) {
     yield warning(
       "within-reach-of-misses",
-      `Overlooked images could explain the verdict on ${nameSome(inReach)}, which may in truth be covered. To settle it, set confidence: 0.95 and run again.`,
+      `Overlooked images could explain the verdict on ${nameSome(inReach)}, which may in truth be covered. Going on with the audit at a confidence of 95% would settle it.`,
     );
   }
   const measured = uncovered

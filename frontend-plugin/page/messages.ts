@@ -21,6 +21,11 @@ export const MESSAGES = {
     title: "The audit is finished",
     text: "Thank you. Your answers are saved, and you can close this page.",
   },
+  closed: {
+    sign: "done",
+    title: "The audit is finished",
+    text: "Thank you. Your answers are saved, and you can close this page. If your last one was wrong, tell the person who runs the audit.",
+  },
   dismissed: {
     sign: "paused",
     title: "No more tasks for you",

@@ -213,8 +213,14 @@ export class Session {
   #showBanner(connected: boolean): void {
     if (connected) showBanner(this.#refusal ?? (this.#isCorrecting ? BANNERS.correcting : ""));
     else if (localStorage.getItem(this.#unsentKey)) showBanner(BANNERS.lostWithAnswer);
-    // A connector that ran only this audit has good reason to be gone.
     else if (byId("message").dataset.sign !== "done" || this.#work) showBanner(BANNERS.lost);
+    else this.#showClosed();
+  }
+
+  /** A connector that ran only this audit has good reason to be gone, and takes no correction. */
+  #showClosed(): void {
+    this.#last = undefined;
+    this.#showRest(MESSAGES.closed, undefined);
   }
 
   #stop(error: unknown): void {

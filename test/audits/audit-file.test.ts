@@ -131,6 +131,8 @@ describe("a mistake in an audit file", () => {
     ["groups: []", /groups is an empty list/],
     ["groups: { age: child }", /a list of patterns/],
     ["groups: [{ age:child }]", /space after the colon/],
+    ["threshold:10", /space after the colon/],
+    ["threshold:10\nseed: 2", /space after the colon/],
     ["groups: [{ age: [child, sénior] }]", /one pattern for each/],
     [
       "groups:\n  - age: child\n  - gendr: male",

@@ -120,6 +120,15 @@ describe("starting again", () => {
     expect(JSON.stringify(queue.offered()[0].data)).toContain("as a tomato");
   });
 
+  it("warns when a new letter case has cut a value off from its answers", async () => {
+    const { toy, host, task, post, annotate } = await begin();
+    await post(await annotate(task));
+    toy.rewrite({ attributes: { colour: ["Red", "blue"] } });
+    const again = await host.restart();
+    await again.start(toy);
+    expect(again.notices).toMatchObject([{ remedy: expect.stringContaining('spell it "red"') }]);
+  });
+
   it("withdraws the open tasks when it stops", async () => {
     const { host, queue } = await begin();
     await host.close();

@@ -22,7 +22,7 @@ describe("labelers", () => {
     await work(() => handle.view.result().tasks === 2, ["ann", "bo"]);
     expect((await command("labelers", toy.file)).stdout).toMatch(/Agreement\nann +counted +1 +1 /);
 
-    const { stdout, stderr } = await command("labelers", toy.file, "--exclude", "bo", "--json");
+    const { stdout, stderr } = await command("labelers", toy.file, "--exclude", "Bo", "--json");
     expect(JSON.parse(stdout).labelers[1]).toMatchObject({ labeler: "bo", status: "excluded" });
     expect(stderr).toContain("The running audit takes this in");
     const statuses = () => handle.view.result().labelers.map(({ status }) => status);

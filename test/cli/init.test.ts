@@ -32,6 +32,12 @@ describe("init", () => {
     });
   });
 
+  it("gives a second audit of the same folder another name", async () => {
+    const { root, init } = project();
+    await init("-o", join(root, "weather.yaml"));
+    expect((await loadAuditFile(join(root, "weather.yaml"))).name).toBe("cars-images-weather");
+  });
+
   it("shows every key, and the optional ones work once their # is removed", async () => {
     const { root, file, init } = project();
     await init();

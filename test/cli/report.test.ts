@@ -40,6 +40,24 @@ describe("report", () => {
     expect((await gate()).code).toBe(3);
   });
 
+  it("does not pass off the verdict as that of another dataset", async () => {
+    const { file, rewrite } = await finished();
+    rewrite({ threshold: 4, dataset: { folder: "./other" } });
+    const args = ["report", file, "--format", "markdown"];
+    const mismatch = /was run on folder \S+images, but \S+ names folder \S+other/;
+    expect((await command(...args)).stderr).toMatch(mismatch);
+    expect(await refusalOf(command(...args, "--fail-on-uncovered"))).toMatch(mismatch);
+  });
+
+  it("says when a setting from the dashboard takes the place of the file's", async () => {
+    const toy = await toyAudit({ images: 18 });
+    const { handle } = await (await testHost({ state: join(toy.folder, ".coverage") })).start(toy);
+    const warnings = async () => (await command("report", toy.file, "--format", "csv")).stderr;
+    expect(await warnings()).toBe("");
+    await handle.change({ threshold: 3 });
+    expect(await warnings()).toMatch(/threshold is 3, as set in the dashboard.*file's is 5/);
+  });
+
   it("writes HTML to a file, and tells other formats by their extension", async () => {
     const { file, folder, at } = await finished();
     const before = process.cwd();

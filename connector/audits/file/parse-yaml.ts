@@ -38,7 +38,9 @@ export function parseYaml(
       document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
     if (problem) {
       const cause = problem.message.slice(0, 200).replace(/\.$/, "");
-      const remedy = REMEDIES[problem.code] ?? QUOTE_IT;
+      const isCramped = /^\w+:[^\s:/]/.test(text.slice(problem.pos[0]));
+      const remedy =
+        REMEDIES[problem.code] ?? (isCramped ? "Put a space after the colon." : QUOTE_IT);
       throw refuse(problem.pos[0], `this is not valid YAML or JSON: ${cause}.`, remedy);
     }
     const { contents } = document;

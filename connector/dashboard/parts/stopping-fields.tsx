@@ -23,10 +23,8 @@ export function StoppingFields({ values, strategy, onChange }: StoppingProps): V
   const canStopEarly = STRATEGIES_WITH_CONFIDENCE.includes(strategy);
   const levels = [...new Set([...USUAL_CONFIDENCES, values.confidence])].filter(Boolean).sort();
   const choices: Choices = [
-    ["", "Account for every image"],
-    ...levels.map(
-      (level) => [level, `Stop at ${formatPercent(Number(level))} confidence`] as const,
-    ),
+    ["", "See every image"],
+    ...levels.map((level) => [level, `Stop early, at ${formatPercent(Number(level))}`] as const),
   ];
   return (
     <>

@@ -66,6 +66,14 @@ it("shows waiting, paused and finished, and moves on by itself", async () => {
   await expectAccessible(page);
   expect(errors).toEqual([]);
 
+  // As when `run` has ended: no correction could arrive.
+  const back = page.getByRole("button", { name: "Back", disabled: false });
+  expect(await back.count()).toBe(1);
+  await page.route("**/turn", (route) => route.abort());
+  await says("If your last one was wrong");
+  expect(await back.count()).toBe(0);
+  await page.unrouteAll();
+
   await handle.delete();
   await says("This link opens no audit");
 });
