@@ -65,7 +65,8 @@ export class AuditState implements AuditView {
     this.#withheld = new Set([...records.unreachable.keys()].filter((id) => this.#withholds(id)));
 
     const { leftOut } = records;
-    const images = settings.images.filter((image) => !leftOut.has(image));
+    const images =
+      leftOut.size === 0 ? settings.images : settings.images.filter((image) => !leftOut.has(image));
     const known =
       this.#withheld.size === 0
         ? settings.known

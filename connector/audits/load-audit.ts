@@ -4,6 +4,7 @@ import { type Dataset, openDataset } from "../datasets/dataset.ts";
 import { formatCount } from "../format.ts";
 import { quoteAll } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
+import { isPlainlySame } from "../store/listing.ts";
 import type { Audit } from "./audit.ts";
 import { AuditState, type Ingredients } from "./audit-state.ts";
 import { loadEngineSettings } from "./engine-settings.ts";
@@ -62,7 +63,8 @@ export async function loadForRunning(
   const state = await withCountedImagesOpened(store, ingredients, inspector, options);
   // Last, so that no reader of the store meets trusted labels whose images were never opened.
   const source = audit.dataset;
-  await store.images.setListing({ source, images, known, predictions, removed: removed.all });
+  const listing = { source, images, known, predictions, removed: removed.all };
+  if (!earlier || !isPlainlySame(earlier, listing)) await store.images.setListing(listing);
   return { state, inspector };
 }
 

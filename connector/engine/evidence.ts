@@ -118,7 +118,8 @@ export class Evidence {
       rank === undefined
         ? this.examples.get(image)
         : this.knowledge.cohortOf(rank).belief.confirmed;
-    return known !== undefined && isWithin(known, cells);
+    // A subset is also the smaller number, and comparing is far quicker than masking.
+    return known !== undefined && known <= cells && isWithin(known, cells);
   }
 
   #trust(known: ReadonlyMap<string, Labels>): void {

@@ -1,8 +1,10 @@
+import { setImmediate } from "node:timers/promises";
 import { drawDigits } from "./digits.ts";
 import { type GridLayout, tileOrigin } from "./grid-layout.ts";
 import { BACKDROP, blankRaster, paste, type Raster } from "./raster.ts";
 
 const WHITE = 255;
+const TILES_AT_A_TIME = 10;
 
 /** Each thumbnail must fit the layout's picture box. Numbers stand beside pictures, never on them. */
 export async function drawGrid(layout: GridLayout, thumbnails: readonly Raster[]): Promise<Raster> {
@@ -10,6 +12,8 @@ export async function drawGrid(layout: GridLayout, thumbnails: readonly Raster[]
   const sheet = blankRaster(layout.width, layout.height, WHITE);
   const card = blankRaster(strip + picture, picture, BACKDROP.r);
   for (const [position, thumbnail] of thumbnails.entries()) {
+    // Grids of several audits are often ready together, and would hold up every request.
+    if (position % TILES_AT_A_TIME === 0) await setImmediate();
     const origin = tileOrigin(layout, position);
     const left = origin.left + margin;
     const top = origin.top + margin;

@@ -74,7 +74,7 @@ function introduction(sections: string[]) {
 
 \`npm run bench\` writes this page. \`npm run bench -- <name>\` runs one section, and \`--print\` leaves the page alone. The names, in order: ${sections.map((one) => `\`${one}\``).join(", ")}.
 
-Times are from ${machine}. All labelers here are simulated, unless a section credits real ones. N is the number of images, τ the threshold and n the grid size; unless stated, τ = n = 50, with \`quality: none\` and one labeler who makes no mistakes. Effort is given as **tasks** / images shown / clicks, because a grid to pick from is more work than a yes or no. "Published" figures are from Mousavi, Shahbazi and Asudeh (EDBT 2024) and the results in their repository.
+Times are from ${machine}. On a shared virtual machine they can vary twofold from run to run, so read each beside its baseline. All labelers here are simulated, unless a section credits real ones. N is the number of images, τ the threshold and n the grid size; unless stated, τ = n = 50, with \`quality: none\` and one labeler who makes no mistakes. Effort is given as **tasks** / images shown / clicks, because a grid to pick from is more work than a yes or no. "Published" figures are from Mousavi, Shahbazi and Asudeh (EDBT 2024) and the results in their repository.
 
 Sections on public data read it from \`COVERAGE_BENCH_DATA\` (default \`../shared/data\`), and are skipped without it.`;
 }

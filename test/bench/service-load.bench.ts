@@ -175,6 +175,6 @@ export default async function benchmarkLoad(): Promise<string> {
       ],
       rows,
     ),
-    `A core sustains ${number(perCore, 1)} such grids a second, with all other work included, which is ${number(perCore * 10)} labelers who take 10 s for each. When labelers ask for more than the machine can draw, the connector holds a reply on purpose, for up to 800 ms, so that the labeler finds a next task. The answer is stored before that wait.`,
+    `A core sustains ${number(perCore, 1)} such grids a second, with all other work included, which is ${number(perCore * 10)} labelers who take 10 s for each. When labelers ask for more than the machine can draw, they answer less often, as in the first row. A reply to a labeler with no next task is held on purpose, for up to 800 ms, unless the audit is known to be behind. The answer is stored before that wait.`,
   );
 }

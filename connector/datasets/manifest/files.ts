@@ -31,6 +31,8 @@ export class ManifestFiles {
   readonly #finder: FileFinder;
   /** The folders, hosts and buckets that have passed `check`. */
   readonly #checked = new Set<string>();
+  /** One of those, with its slash. The next row nearly always has the same. */
+  #lastOrigin: string | undefined;
   #s3: Promise<S3Store> | undefined;
   #labelStudio: ReadTaskFile | undefined;
 
@@ -50,6 +52,7 @@ export class ManifestFiles {
     refuse: (problem: string, remedy: string) => Error,
     hasTask: boolean,
   ): boolean {
+    if (this.#lastOrigin && address.startsWith(this.#lastOrigin)) return false;
     const { access } = this.#options;
     const origin = /^[a-z][a-z\d+.-]+:\/\/[^/?#]*/i.exec(address)?.[0];
     if (origin !== undefined && !/^(https?|s3):/i.test(origin)) {
@@ -64,7 +67,10 @@ export class ManifestFiles {
     }
     if (origin === undefined && !access && !address.startsWith("/data/")) return false;
     const key = origin ?? address.slice(0, address.lastIndexOf("/") + 1);
-    if (this.#checked.has(key)) return false;
+    if (this.#checked.has(key)) {
+      if (origin !== undefined) this.#lastOrigin = `${origin}/`;
+      return false;
+    }
     const place = this.#placeOf(address);
     if (place.kind === "disk") checkPath(dirname(place.path), access);
     else if (place.kind === "s3") checkBucket(splitS3Address(place.address).bucket, access);
