@@ -1,4 +1,4 @@
-// Takes the README's two screenshots of the demo: npm run build && npx tsx scripts/screenshots.ts
+// Takes the README's two screenshots of the demo: npm run screenshots
 import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";

@@ -191,6 +191,7 @@ export class AuditService {
     if (!error && this.#isStoreDown)
       notify({ code: "store-back", message: "The database is back." });
     this.#isStoreDown = error !== undefined;
+    if (error) for (const { steward } of this.#audits.values()) steward.noteOutage(error);
   }
 
   #directory(): string {

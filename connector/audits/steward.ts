@@ -95,6 +95,11 @@ export class Steward {
     if (!isSame || this.#trouble || !(isAtRest || isQuiet)) void this.sync();
   }
 
+  /** While the store is down, there is no row to consider. */
+  noteOutage(error: StoreUnavailableError): void {
+    this.#report(error);
+  }
+
   /** After a change made here: resolves once the view shows it. */
   async refresh(): Promise<void> {
     this.#isViewDue = true;

@@ -17,7 +17,7 @@ export interface Actions {
 
 export function showMessage({ sign, title, text }: Message): void {
   // A screen reader would announce the same words at every turn.
-  if (byId("message-title").textContent !== title) {
+  if (byId("message-title").textContent !== title || byId("message-text").textContent !== text) {
     byId("message").dataset.sign = sign;
     byId("message-title").textContent = title;
     byId("message-text").textContent = text;
