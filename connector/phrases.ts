@@ -27,3 +27,9 @@ export function didYouMean(typed: string, choices: readonly string[]): string {
   }
   return closest === undefined ? "" : `Did you mean ${quote(closest)}? `;
 }
+
+/** The known name that differs at most in letter case, or else the name itself. */
+export function knownSpelling(name: string, known: readonly string[]): string {
+  if (known.includes(name)) return name;
+  return known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name;
+}

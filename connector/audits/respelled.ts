@@ -1,4 +1,4 @@
-import { quote } from "../phrases.ts";
+import { knownSpelling, quote } from "../phrases.ts";
 import type { AskedQuestion } from "../quality/facts.ts";
 import type { Audit } from "./audit.ts";
 import type { Notice } from "./task-queue.ts";
@@ -8,9 +8,8 @@ export function respelledNames(audit: Audit, questions: readonly AskedQuestion[]
   const names = audit.attributes.map(({ name }) => name);
   const respelled = new Map<string, string>();
   const compare = (asked: string, current: readonly string[]): void => {
-    if (current.includes(asked)) return;
-    const alike = current.find((one) => one.toLowerCase() === asked.toLowerCase());
-    if (alike !== undefined) respelled.set(asked, alike);
+    const now = knownSpelling(asked, current);
+    if (now !== asked) respelled.set(asked, now);
   };
   for (const { question } of questions) {
     const pairs =

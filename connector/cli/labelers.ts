@@ -1,9 +1,8 @@
 import type { Command } from "commander";
 import { decideStanding } from "../audits/decisions.ts";
 import { type StateOption, withStoredAudit } from "../audits/stored-audit.ts";
-import { knownSpelling } from "../embedded/names.ts";
 import { UserError } from "../errors.ts";
-import { quote } from "../phrases.ts";
+import { knownSpelling, quote } from "../phrases.ts";
 import { labelerTable } from "../report/verdict-text.ts";
 import { addStateOption } from "./connection-options.ts";
 import { aftermath } from "./decision-text.ts";
@@ -37,27 +36,14 @@ export function addLabelersCommand(program: Command): void {
 }
 
 async function labelers(file: string, flags: LabelersFlags): Promise<void> {
-  const { exclude = [], reinstate = [] } = flags;
-  const both = exclude.find((name) => reinstate.includes(name));
-  if (both !== undefined) {
-    const problem = `${quote(both)} is to be both excluded and reinstated.`;
-    throw new UserError("invalid-decision", problem, "Give one or the other.");
-  }
-  const standings = new Map([
-    ...exclude.map((name) => [name, "excluded"] as const),
-    ...reinstate.map((name) => [name, "reinstated"] as const),
-  ]);
   await withStoredAudit(file, { ...flags, warn: printWarning }, async (view, status, store) => {
     const before = view.result();
+    const standings = standingsFrom(
+      flags,
+      before.labelers.map(({ labeler }) => labeler),
+    );
     if (standings.size > 0) {
-      const known = before.labelers.map(({ labeler }) => labeler);
-      const spelled = (name: string): string =>
-        known.includes(name) ? name : knownSpelling(name, known);
-      await decideStanding(
-        view,
-        store,
-        new Map([...standings].map(([name, standing]) => [spelled(name), standing])),
-      );
+      await decideStanding(view, store, standings);
       view.decide(await store.decisions());
     }
     const { labelers } = view.result();
@@ -67,4 +53,22 @@ async function labelers(file: string, flags: LabelersFlags): Promise<void> {
     if (standings.size === 0) return;
     process.stderr.write(printable(`\n${aftermath(before, view.result(), status, file)}\n`));
   });
+}
+
+function standingsFrom(
+  flags: LabelersFlags,
+  known: readonly string[],
+): Map<string, "excluded" | "reinstated"> {
+  const spelled = (names: readonly string[] = []): string[] =>
+    names.map((name) => knownSpelling(name, known));
+  const [exclude, reinstate] = [spelled(flags.exclude), spelled(flags.reinstate)];
+  const both = exclude.find((name) => reinstate.includes(name));
+  if (both !== undefined) {
+    const problem = `${quote(both)} is to be both excluded and reinstated.`;
+    throw new UserError("invalid-decision", problem, "Give one or the other.");
+  }
+  return new Map([
+    ...exclude.map((name) => [name, "excluded"] as const),
+    ...reinstate.map((name) => [name, "reinstated"] as const),
+  ]);
 }

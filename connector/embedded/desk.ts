@@ -3,10 +3,10 @@ import { readResult } from "../../label-config/index.ts";
 import type { AuditHandle } from "../audits/audit-handle.ts";
 import type { Question } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
+import { knownSpelling } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { OpenTask, Submission } from "../store/embedded-store.ts";
 import type { DeskNews } from "./connect.ts";
-import { knownSpelling } from "./names.ts";
 import type { Rest } from "./protocol.ts";
 
 /** A page renews its holds several times within this. */
@@ -43,7 +43,8 @@ export class Desk {
 
   async join(name: string): Promise<{ labeler: string; answers: number }> {
     const known = await this.#store.embedded.labelers();
-    const labeler = knownSpelling(name, known.keys());
+    // "ana" goes on as "Ana", or one person's two votes on a question would count as two.
+    const labeler = knownSpelling(name, [...known.keys()]);
     return { labeler, answers: known.get(labeler) ?? 0 };
   }
 

@@ -27,8 +27,3 @@ export function tidyName(typed: string): string {
   }
   return name;
 }
-
-/** "ana" goes on as "Ana", or one person's two votes on a question would count as two. */
-export function knownSpelling(name: string, known: Iterable<string>): string {
-  return [...known].find((other) => other.toLowerCase() === name.toLowerCase()) ?? name;
-}

@@ -37,6 +37,8 @@ describe("labelers", () => {
     await host.close();
     const mistyped = command("labelers", toy.file, "--exclude", "annabel", "--exclude", "anabel");
     expect(await refusalOf(mistyped)).toContain('Did you mean "annabel"?');
+    const both = command("labelers", toy.file, "--exclude", "annabel", "--reinstate", "Annabel");
+    expect(await refusalOf(both)).toContain("both excluded and reinstated");
     const { stderr } = await command("labelers", toy.file, "--exclude", "annabel");
     expect(stderr).toMatch(/was uncovered, is now undecided.\n.*ls-coverage run/);
     expect(await withStoredAudit(toy.file, {}, async (_view, status) => status)).toBe("paused");
