@@ -10,6 +10,7 @@ const FOLDERS = [
   "connector/queue",
   "connector/label-studio",
   "connector/datasets",
+  "connector/embeddings",
   "connector/audit-file",
   "connector/audits",
   "connector/embedded",

@@ -1,4 +1,5 @@
 import type { Attributes, Labels, Pattern } from "./questions.ts";
+import type { VectorTable } from "./vector-table.ts";
 
 export type { Attributes };
 
@@ -42,6 +43,8 @@ export interface EngineSettings {
   readonly impossible?: readonly Pattern[];
   readonly confidence?: number;
   readonly predictions?: ReadonlyMap<string, Prediction>;
+  /** By the ids of images and of examples. Only `pick` uses them. */
+  readonly embeddings?: VectorTable;
   readonly examples?: readonly Example[];
   /** Trusted labels, which count unasked. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;
