@@ -15,6 +15,7 @@ export type {
 } from "./engine/questions.ts";
 export { fits, isSought } from "./engine/questions.ts";
 export type { EngineSettings, Example, Prediction, StrategyName } from "./engine/settings.ts";
+export { VectorTable } from "./engine/vector-table.ts";
 export type { Verdict } from "./engine/verdicts.ts";
 export { describePattern, describeTarget } from "./engine/wording.ts";
 export { UserError } from "./errors.ts";

@@ -4,6 +4,7 @@ import { explainIssues } from "./explain-issues.ts";
 import { Mistake } from "./mistake.ts";
 import { resolveAttributes } from "./resolve-attributes.ts";
 import { resolveDataset } from "./resolve-dataset.ts";
+import { resolveEmbeddings } from "./resolve-embeddings.ts";
 import { type Origin, resolvePath } from "./resolve-path.ts";
 import { resolvePatterns } from "./resolve-patterns.ts";
 import { resolveQuality } from "./resolve-quality.ts";
@@ -41,6 +42,7 @@ export function resolveAudit(data: unknown, origin: Origin): Audit {
     strategy,
     confidence: confidence ?? undefined,
     predictions,
+    embeddings: resolveEmbeddings(input.embeddings, origin),
     quality: resolveQuality(input.quality, strategy, attributes),
     budget: input.budget ?? undefined,
     grids: input.grids,

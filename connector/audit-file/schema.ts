@@ -4,6 +4,7 @@ import { MAX_CELLS } from "../engine/cell-space.ts";
 import { MIN_CONFIDENCE, STRATEGY_NAMES } from "../engine/settings.ts";
 import { GRID_STORES } from "../model/audit.ts";
 import { datasetSchema } from "./dataset-schema.ts";
+import { embeddingsSchema } from "./embeddings-schema.ts";
 import { byAttribute, filePath, oneOf, section, singleLine, text, wholeNumber } from "./fields.ts";
 import { noteSchemas } from "./note-schemas.ts";
 import { qualitySchema } from "./quality-schema.ts";
@@ -95,6 +96,9 @@ export const auditSchema = section(
     predictions: filePath
       .nullish()
       .describe("A table of a model's guesses, which decide what is shown first."),
+    embeddings: embeddingsSchema
+      .nullish()
+      .describe("Vectors of the images, by which likely members are shown first."),
     quality: qualitySchema
       .default("standard")
       .describe("How labelers' answers are checked. Default: standard."),

@@ -1,6 +1,7 @@
 import type { AccessPolicy } from "../datasets/access.ts";
 import type { Dataset } from "../datasets/dataset.ts";
 import { openDataset } from "../datasets/open-dataset.ts";
+import { loadEmbeddingsFile } from "../embeddings/embeddings-file.ts";
 import type { Notify } from "../errors.ts";
 import { formatCount } from "../format.ts";
 import type { Audit } from "../model/audit.ts";
@@ -34,7 +35,10 @@ export async function loadForRunning(
   const { notify, access, acceptDataset } = options;
   const warn = (message: string): void => notify({ code: "input", message });
   const dataset = await openDataset(audit, { warn, access });
-  const settings = await loadEngineSettings(audit, dataset, warn);
+  const embeddings =
+    audit.embeddings &&
+    (await loadEmbeddingsFile(audit, audit.embeddings, dataset.images, { warn, access }));
+  const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
   const { images, known, predictions } = settings;
 
   const earlier = await store.images.listing();

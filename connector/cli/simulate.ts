@@ -3,6 +3,7 @@ import { loadAuditFile } from "../audit-file/audit-file.ts";
 import { loadEngineSettings } from "../audits/engine-settings.ts";
 import { loadTruth } from "../datasets/truth.ts";
 import { loadVotes } from "../datasets/votes.ts";
+import { loadEmbeddingsFile } from "../embeddings/embeddings-file.ts";
 import { range } from "../engine/collections.ts";
 import type { Labels } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
@@ -63,12 +64,15 @@ async function runSimulation(file: string, flags: SimulateFlags): Promise<void> 
   const audit = await loadAuditFile(file);
   const { labels, votes } = await loadAnswers(audit, flags);
   const settings = await loadEngineSettings(audit, { images: [...labels.keys()] }, printWarning);
+  const embeddings =
+    audit.embeddings &&
+    (await loadEmbeddingsFile(audit, audit.embeddings, settings.images, { warn: printWarning }));
   const { labelers, miss, falseAlarm, falsePick } = flags;
   const referee = hasReferee(audit, flags);
   const options = { labelers, miss, falseAlarm, falsePick, votes, referee, budget: audit.budget };
   const runs = range(flags.runs).map((index) =>
     simulate(
-      { ...settings, seed: audit.seed + index },
+      { ...settings, embeddings, seed: audit.seed + index },
       audit.quality,
       (image) => labels.get(image) ?? {},
       options,

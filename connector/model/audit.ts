@@ -64,6 +64,14 @@ export interface ProjectSource extends LabelOptions {
 
 export type DatasetSource = FolderSource | ManifestSource | S3Source | ProjectSource;
 
+export interface EmbeddingsFile {
+  readonly file: string;
+  /** The list of each row's image. Left out: the file has them. */
+  readonly images?: string;
+}
+
+export type EmbeddingsSource = EmbeddingsFile;
+
 /** Where the pictures of tasks are stored. */
 export const GRID_STORES = ["connector", "label-studio"] as const;
 export type GridStore = (typeof GRID_STORES)[number];
@@ -103,6 +111,7 @@ export interface Audit extends AuditNotes {
   readonly strategy: StrategyName;
   readonly confidence?: number;
   readonly predictions?: string;
+  readonly embeddings?: EmbeddingsSource;
   readonly quality: QualitySettings;
   readonly seed: number;
   readonly maxDepth?: number;
