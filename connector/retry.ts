@@ -56,3 +56,11 @@ export function pause(ms: number, signal?: AbortSignal): Promise<void> {
     else signal?.addEventListener("abort", end);
   });
 }
+
+/** The wait that a Retry-After header asks for, in seconds or as a date. */
+export function retryAfterMs(header: unknown): number | undefined {
+  if (typeof header !== "string") return undefined;
+  const isSeconds = /^\s*-?[\d.]+\s*$/.test(header);
+  const ms = isSeconds ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isFinite(ms) ? Math.max(0, ms) : undefined;
+}

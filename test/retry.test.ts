@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { retry } from "../connector/retry.ts";
+import { retry, retryAfterMs } from "../connector/retry.ts";
 
 beforeEach(() => void vi.useFakeTimers({ now: 0 }));
 afterEach(() => void vi.useRealTimers());
@@ -39,4 +39,15 @@ it("ends in the middle of a pause when it is aborted", async () => {
   const { times, error } = await failing(new Outage(), { signal: stop.signal });
   expect([times, Date.now()]).toEqual([[0], 100]);
   expect(error).toBeInstanceOf(Outage);
+});
+
+it.each([
+  ["2", 2000],
+  ["0.5", 500],
+  ["-1", 0],
+  ["Thu, 01 Jan 1970 00:01:00 GMT", 60_000],
+  ["soon", undefined],
+  [undefined, undefined],
+])("reads Retry-After: %s", (header, ms) => {
+  expect(retryAfterMs(header)).toBe(ms);
 });
