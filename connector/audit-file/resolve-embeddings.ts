@@ -1,4 +1,4 @@
-import type { EmbeddingsSource } from "../model/audit.ts";
+import type { EmbeddingsSource } from "../model/embeddings.ts";
 import type { EmbeddingsInput } from "./embeddings-schema.ts";
 import { Mistake } from "./mistake.ts";
 import { type Origin, resolvePath } from "./resolve-path.ts";

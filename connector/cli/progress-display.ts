@@ -1,7 +1,10 @@
 import { createLogUpdate } from "log-update";
 import type { AuditHandle } from "../audits/audit-handle.ts";
 import type { Notice } from "../errors.ts";
+import { formatCount } from "../format.ts";
 import { attributesOf } from "../model/audit.ts";
+import type { EmbeddingProgress } from "../model/embeddings.ts";
+import { describeEmbedding } from "../report/embedding-words.ts";
 import { hoursOf } from "../report/hours.ts";
 import { printable } from "./format-error.ts";
 import {
@@ -14,6 +17,8 @@ import {
 
 const REDRAW_MS = 250;
 const LOG_LINE_MS = 2000;
+/** Embedding may take hours. */
+const EMBEDDING_LINE_MS = 30_000;
 /** Working out the bounds may take at most about one part in this many of the time. */
 const RESULT_TIME_SHARE = 20;
 
@@ -25,6 +30,7 @@ export class ProgressDisplay {
   #lastLine = "";
   #lastStatusAt = Number.NEGATIVE_INFINITY;
   #lastObstacle: string | undefined;
+  #lastEmbedding: { readonly stage: string; readonly at: number } | undefined;
 
   constructor(stream: NodeJS.WriteStream) {
     this.#stream = stream;
@@ -83,5 +89,16 @@ export class ProgressDisplay {
     const line = summaryLine(view);
     if (line !== this.#lastLine) this.print(line);
     this.#lastLine = line;
+    if (view.progress.embedding) this.#logEmbedding(view.progress.embedding);
+  }
+
+  #logEmbedding(progress: EmbeddingProgress): void {
+    const { stage, done } = progress;
+    const [last, at] = [this.#lastEmbedding, performance.now()];
+    if (last?.stage === stage && (stage === "done" || at - last.at < EMBEDDING_LINE_MS)) return;
+    this.#lastEmbedding = { stage, at };
+    const line =
+      stage === "done" ? `${formatCount(done, "image")} embedded` : describeEmbedding(progress);
+    if (line) this.print(line);
   }
 }

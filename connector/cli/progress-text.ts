@@ -3,6 +3,7 @@ import { formatCount, formatHours, formatNumber } from "../format.ts";
 import type { AuditProgress } from "../model/status.ts";
 import type { AuditResult } from "../quality/result.ts";
 import { describeCount, isChecked } from "../report/counts.ts";
+import { describeEmbedding } from "../report/embedding-words.ts";
 import type { Hours } from "../report/hours.ts";
 
 const BAR_WIDTH = 12;
@@ -51,7 +52,9 @@ export function progressBlock(view: ProgressView): string {
   );
   const more = undecided.length - shown.length;
   if (more > 0) rows.push(`  and ${formatNumber(more)} more undecided`);
-  return [summaryLine(view), ...rows, activity(view)].join("\n");
+  return [summaryLine(view), ...rows, describeEmbedding(view.progress.embedding), activity(view)]
+    .filter(Boolean)
+    .join("\n");
 }
 
 /** Why the audit cannot go on with the people it has. */

@@ -4,6 +4,7 @@ export type Check =
   | "audit"
   | "dataset"
   | "images"
+  | "embeddings"
   | "port"
   | "token"
   | "version"
@@ -29,12 +30,12 @@ export interface Finding extends Problem {
 export class Checkup {
   readonly findings: Finding[] = [];
   readonly #onFinding: (finding: Finding) => void;
-  readonly #signal: AbortSignal | undefined;
+  readonly signal: AbortSignal | undefined;
 
   /** Once `signal` is aborted, the only check still attempted is the clean-up. */
   constructor(onFinding: (finding: Finding) => void = () => {}, signal?: AbortSignal) {
     this.#onFinding = onFinding;
-    this.#signal = signal;
+    this.signal = signal;
   }
 
   pass(check: Check, message: string): void {
@@ -46,7 +47,7 @@ export class Checkup {
   }
 
   add(check: Check, status: Finding["status"], { message, remedy }: Problem): void {
-    if (this.#signal?.aborted && check !== "clean-up") return;
+    if (this.signal?.aborted && check !== "clean-up") return;
     const finding = { check, status, message, remedy };
     this.findings.push(finding);
     this.#onFinding(finding);
@@ -54,7 +55,7 @@ export class Checkup {
 
   /** A UserError fails the check, and gives undefined. */
   async attempt<Result>(check: Check, work: () => Promise<Result>): Promise<Result | undefined> {
-    if (this.#signal?.aborted && check !== "clean-up") return undefined;
+    if (this.signal?.aborted && check !== "clean-up") return undefined;
     try {
       return await work();
     } catch (error) {

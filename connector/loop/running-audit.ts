@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { AuditState } from "../audits/audit-state.ts";
 import { coalesce } from "../coalesce.ts";
+import type { EmbeddingRun } from "../embeddings/embedding-run.ts";
 import type { Notice } from "../errors.ts";
 import type { ImageError } from "../imaging/image-errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
@@ -45,6 +46,7 @@ export class RunningAudit {
   readonly #watch: ImageWatch;
   readonly #inbox: Inbox;
   readonly #cutOff: AbortController;
+  readonly #embedding: EmbeddingRun | undefined;
   readonly #poll = coalesce(() => this.#pollOnce());
   readonly #gate = new ReplyGate();
   readonly #receiving = new Set<Promise<unknown>>();
@@ -56,10 +58,11 @@ export class RunningAudit {
   #warnedOfWebhooks = false;
 
   /** Aborting `cutOff` must end the queue's requests. */
-  constructor(context: RunContext, cutOff: AbortController) {
+  constructor(context: RunContext, cutOff: AbortController, embedding?: EmbeddingRun) {
     this.context = context;
     this.#state = context.state;
     this.#cutOff = cutOff;
+    this.#embedding = embedding;
     this.#intake = new AnswerIntake(context);
     this.#watch = new ImageWatch(context, () => this.#alarm.abort());
     this.#scheduler = new TaskScheduler(context, this.#watch, () => this.#gate.recheck());
@@ -120,9 +123,15 @@ export class RunningAudit {
       revision: this.#state.workRevision,
       openTasks: board.inState("open").length,
       atWork: team.atWork(),
-      trouble: [this.#outage, shortage, silence, queue.trouble?.(), this.#watch.trouble()].flatMap(
-        (one) => one ?? [],
-      ),
+      embedding: this.#embedding?.progress(),
+      trouble: [
+        this.#outage,
+        shortage,
+        silence,
+        queue.trouble?.(),
+        this.#watch.trouble(),
+        this.#embedding?.trouble,
+      ].flatMap((one) => one ?? []),
     };
   }
 
@@ -132,6 +141,7 @@ export class RunningAudit {
     this.#phase = "stopping";
     this.#scheduler.stop(keepTasks);
     this.#watch.stop();
+    this.#embedding?.stop();
     this.#alarm.abort();
     if (keepTasks) this.#cutOff.abort();
     else setTimeout(() => this.#cutOff.abort(), STOP_WITHIN_MS).unref();

@@ -1,6 +1,7 @@
 import type { Attributes, Pattern } from "../engine/questions.ts";
 import type { StrategyName } from "../engine/settings.ts";
 import type { QualitySettings } from "../quality/settings.ts";
+import type { EmbeddingsSource } from "./embeddings.ts";
 
 export interface AttributeValue {
   readonly value: string;
@@ -63,14 +64,6 @@ export interface ProjectSource extends LabelOptions {
 }
 
 export type DatasetSource = FolderSource | ManifestSource | S3Source | ProjectSource;
-
-export interface EmbeddingsFile {
-  readonly file: string;
-  /** The list of each row's image. Left out: the file has them. */
-  readonly images?: string;
-}
-
-export type EmbeddingsSource = EmbeddingsFile;
 
 /** Where the pictures of tasks are stored. */
 export const GRID_STORES = ["connector", "label-studio"] as const;

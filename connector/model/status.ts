@@ -1,4 +1,5 @@
 import type { Notice } from "../errors.ts";
+import type { EmbeddingProgress } from "./embeddings.ts";
 
 /** `paused`: on request, or because the budget is spent. `failed`: its trouble says why. */
 export type AuditStatus = "starting" | "running" | "paused" | "finished" | "failed";
@@ -8,6 +9,8 @@ export interface AuditProgress {
   readonly revision: number;
   readonly openTasks: number;
   readonly atWork: readonly string[];
+  /** Only while an audit that computes its embeddings runs. */
+  readonly embedding?: EmbeddingProgress | undefined;
   /** What is wrong now, each with its remedy. */
   readonly trouble: readonly Notice[];
 }

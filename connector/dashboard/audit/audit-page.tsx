@@ -13,6 +13,7 @@ import { ReviewTab } from "../review/review-tab.tsx";
 import { auditLink } from "../route.ts";
 import { AuditHead } from "./audit-head.tsx";
 import { DemoBanner } from "./demo-banner.tsx";
+import { EmbeddingBanner } from "./embedding-banner.tsx";
 import { GroupDialog } from "./group-dialog.tsx";
 import { GroupsTab } from "./groups-tab.tsx";
 import { ImagesTab } from "./images-tab.tsx";
@@ -79,6 +80,7 @@ export function AuditPage({ id, tab, service }: AuditPageProps): VNode {
               tone={audit.status === "failed" ? "error" : "warning"}
             />
           ))}
+          {audit.embedding && <EmbeddingBanner progress={audit.embedding} />}
           {audit.result ? (
             <Findings audit={audit} result={audit.result} refresh={refresh} tab={tab} />
           ) : (

@@ -37,7 +37,7 @@ export function summarizeAudit(handle: AuditHandle): AuditSummary {
 
 export function describeAudit(handle: AuditHandle): AuditDetail {
   const { audit, view } = handle;
-  const { openTasks, atWork } = handle.progress();
+  const { openTasks, atWork, embedding } = handle.progress();
   const attributes = attributesOf(audit);
   const result = view ? resultOf(handle) : null;
   const circumstances = view ? circumstancesNow(handle) : null;
@@ -62,6 +62,7 @@ export function describeAudit(handle: AuditHandle): AuditDetail {
     },
     openTasks,
     atWork: [...atWork],
+    embedding: embedding ?? null,
     forecast: result && forecast(result, attributes, atWork.length),
     labelingEverything:
       result && costOfLabelingEverything(result.images, attributes, { timing: result.timing }),

@@ -90,6 +90,17 @@ const forecastSchema = z.object({
 });
 export type Forecast = z.output<typeof forecastSchema>;
 
+const embeddingSchema = z.object({
+  stage: z
+    .enum(["preparing", "computing", "done", "stopped"])
+    .describe("If it has stopped, `trouble` says why."),
+  downloadedBytes: count.describe("Of the model, by this run."),
+  done: count.describe("The images that have a vector."),
+  failed: count.describe("Those that got none. They are audited all the same."),
+  total: count,
+  secondsLeft: z.number().nullable(),
+});
+
 const explanationSchema = z.object({
   method: z.array(z.string()),
   guarantee: z.array(z.string()),
@@ -104,6 +115,7 @@ export const auditDetailSchema = z
     settings: settingsSchema,
     openTasks: count,
     atWork: z.array(z.string()).describe("The labelers who answered lately."),
+    embedding: embeddingSchema.nullable().describe("Null unless it runs, and computes embeddings."),
     forecast: forecastSchema.nullable().describe("Null when finished, or too early to tell."),
     labelingEverything: costSchema.nullable().describe("What labeling every image would take."),
     imageProblems: z.record(z.enum(IMAGE_PROBLEM_KINDS), count).nullable(),
