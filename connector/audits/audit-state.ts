@@ -6,13 +6,15 @@ import type { EngineSettings } from "../engine/settings.ts";
 import { ChangedImageError } from "../imaging/image-errors.ts";
 import type { ReadImage } from "../imaging/picture.ts";
 import type { Audit } from "../model/audit.ts";
-import { knownSpelling } from "../phrases.ts";
+import { knownName } from "../model/labeler-names.ts";
 import type { Facts } from "../quality/facts.ts";
 import { Inquiry } from "../quality/inquiry.ts";
 import type { AuditResult } from "../quality/result.ts";
 import { randomId } from "../random-id.ts";
 import type { AuditStore, Decisions } from "../store/audit-store.ts";
-import type { AuditView, ImageProblem } from "./audit-view.ts";
+import type { Basis } from "../store/basis.ts";
+import type { AuditView, Caveat, ImageProblem } from "./audit-view.ts";
+import { caveatsOf, type Misfit, warningOf } from "./fit.ts";
 import { fileDigest, type ImageRecords } from "./images/image-records.ts";
 import { rulingChanges } from "./ruling-changes.ts";
 
@@ -22,6 +24,7 @@ export interface StateInputs {
   readonly settings: EngineSettings;
   readonly records: ImageRecords;
   readonly removed: readonly string[];
+  readonly basis?: Basis | undefined;
 }
 
 interface Stored {
@@ -40,10 +43,14 @@ export class AuditState implements AuditView {
   readonly id: string;
   readonly audit: Audit;
   readonly dataset: Dataset;
+  readonly basis: Basis | undefined;
   readonly inquiry: Inquiry;
   readonly records: ImageRecords;
   readonly createdAt: string;
   lastAnswerAt: string | null = null;
+  hasTypedNames = false;
+  /** Only a state that is loaded for reading can have any. */
+  misfits: readonly Misfit[] = [];
   /** A trusted label has begun or ceased to count, which calls for a new state. */
   isOutdated = false;
   /** Changes with what it shows. No two states of a process share a value. */
@@ -71,6 +78,7 @@ export class AuditState implements AuditView {
     const labelers = [...(await store.annotations.lastSeen()).keys()];
     const state = new AuditState(store.id, { createdAt, decided, facts, labelers }, inputs);
     state.lastAnswerAt = await store.annotations.lastAnswerAt();
+    state.hasTypedNames = (await store.embedded.secret()) !== undefined;
     return state;
   }
 
@@ -82,11 +90,12 @@ export class AuditState implements AuditView {
     this.audit = audit;
     this.dataset = dataset;
     this.records = records;
-    this.referees = (audit.quality.referees ?? []).map((name) => knownSpelling(name, labelers));
+    this.referees = (audit.quality.referees ?? []).map((name) => knownName(name, labelers));
     this.overrules = facts.overrules;
     this.rulings = facts.rulings;
     this.#decided = decided;
     this.#standings = facts.standings;
+    this.basis = inputs.basis;
     this.#removed = removed;
     this.#withheld = new Set([...records.unreachable.keys()].filter((id) => this.#withholds(id)));
 
@@ -101,6 +110,10 @@ export class AuditState implements AuditView {
     const quality = { ...audit.quality, referees: this.referees };
     this.inquiry = new Inquiry({ ...settings, images, known }, quality, options);
     for (const image of records.unreachable.keys()) this.inquiry.postpone(image);
+  }
+
+  get caveats(): Caveat[] {
+    return [...this.misfits.map(warningOf), ...caveatsOf(this.audit, this.basis)];
   }
 
   /** Takes in what the records now say of these images. */

@@ -16,6 +16,13 @@ export interface ImageProblem {
   readonly detail: string;
 }
 
+/** What a reader must know of edits to the audit since its images were listed or judged. */
+export interface Caveat {
+  readonly code: string;
+  readonly level: "warning" | "note";
+  readonly text: string;
+}
+
 /** An audit, stored or running, for reading. */
 export interface AuditView {
   readonly id: string;
@@ -28,6 +35,9 @@ export interface AuditView {
   readonly read: ReadImage;
   /** Made in review, oldest first. */
   readonly rulings: readonly Ruling[];
+  readonly caveats?: readonly Caveat[];
+  /** Whether labelers have typed their own names, in the built-in editor. */
+  readonly hasTypedNames?: boolean;
   result(): AuditResult;
   facts(): Facts;
   membersOf(pattern: Pattern): string[];

@@ -2,7 +2,6 @@ import type { AccessPolicy } from "../datasets/access.ts";
 import type { Dataset } from "../datasets/dataset.ts";
 import { openDataset } from "../datasets/open-dataset.ts";
 import { loadEmbeddingsFile } from "../embeddings/embeddings-file.ts";
-import type { Notify } from "../errors.ts";
 import { formatCount } from "../format.ts";
 import type { Audit } from "../model/audit.ts";
 import { quoteAll } from "../phrases.ts";
@@ -10,6 +9,7 @@ import { backOff } from "../retry.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import { AuditState, type StateInputs } from "./audit-state.ts";
 import { loadEngineSettings } from "./engine-settings.ts";
+import { type BasisOptions, misfitsOf, nextBasis } from "./fit.ts";
 import { openCountedImages } from "./images/counted-images.ts";
 import { unreachableNotice, voidChanged } from "./images/image-notices.ts";
 import { ImageRecords } from "./images/image-records.ts";
@@ -17,11 +17,7 @@ import { ImageInspector } from "./images/inspector.ts";
 import type { LazyDataset } from "./images/lazy-dataset.ts";
 import { checkRemoval, checkSameFiles, removedSince } from "./images/same-dataset.ts";
 
-export interface LoadOptions {
-  readonly notify: Notify;
-  readonly access?: AccessPolicy | undefined;
-  /** Go on although much of the dataset is gone, has changed or cannot be decoded. */
-  readonly acceptDataset?: boolean | undefined;
+export interface LoadOptions extends BasisOptions {
   /** Gives up on a start that is still waiting. */
   readonly signal?: AbortSignal;
 }
@@ -34,6 +30,9 @@ export async function loadForRunning(
 ): Promise<{ state: AuditState; inspector: ImageInspector }> {
   const { notify, access, acceptDataset } = options;
   const warn = (message: string): void => notify({ code: "input", message });
+  const earlier = await store.images.listing();
+  // First, so that a manifest that is edited while it is read shows as edited.
+  const basis = await nextBasis(audit, earlier, store, options);
   const dataset = await openDataset(audit, { warn, access });
   const embeddings =
     audit.embeddings &&
@@ -41,7 +40,6 @@ export async function loadForRunning(
   const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
   const { images, known, predictions } = settings;
 
-  const earlier = await store.images.listing();
   const removed = removedSince(earlier, dataset);
   const records = new ImageRecords(dataset, await store.images.notes());
   const inspector = new ImageInspector(dataset, records, store, acceptDataset);
@@ -62,11 +60,11 @@ export async function loadForRunning(
     });
   }
 
-  const inputs = { audit, dataset, settings, records, removed: removed.all };
+  const inputs = { basis, audit, dataset, settings, records, removed: removed.all };
   const state = await withCountedImagesOpened(store, inputs, inspector, options);
   // Last, so that no reader of the store meets trusted labels whose images were never opened.
   const source = audit.dataset;
-  const listing = { source, images, known, predictions, removed: removed.all };
+  const listing = { source, basis, images, known, predictions, removed: removed.all };
   await store.images.setListing(listing);
   return { state, inspector };
 }
@@ -76,6 +74,7 @@ export async function loadForReading(
   audit: Audit,
   store: AuditStore,
   { read, stamp }: LazyDataset,
+  access?: AccessPolicy,
 ): Promise<AuditState | undefined> {
   const listing = await store.images.listing();
   if (!listing) return undefined;
@@ -89,7 +88,10 @@ export async function loadForReading(
   );
   const records = new ImageRecords(new Set(images), await store.images.notes());
   const asRun = { ...audit, dataset: source };
-  return AuditState.load(store, { audit: asRun, dataset, settings, records, removed });
+  const inputs = { basis: listing.basis, audit: asRun, dataset, settings, records, removed };
+  const state = await AuditState.load(store, inputs);
+  state.misfits = await misfitsOf(audit, listing, store, access);
+  return state;
 }
 
 async function withCountedImagesOpened(

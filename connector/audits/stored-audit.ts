@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { loadAuditFile } from "../audit-file/audit-file.ts";
 import { describeSource } from "../datasets/describe-source.ts";
 import { UserError } from "../errors.ts";
@@ -14,10 +14,12 @@ import { DATABASE_FILE } from "../store/sqlite.ts";
 import type { Store } from "../store/store.ts";
 import { adjusted, describeAdjustments } from "./adjustments.ts";
 import type { AuditState } from "./audit-state.ts";
+import { type Misfit, otherDataset } from "./fit.ts";
 import { openCountedImages } from "./images/counted-images.ts";
 import { ImageInspector } from "./images/inspector.ts";
 import { LazyDataset } from "./images/lazy-dataset.ts";
 import { loadForReading } from "./load-audit.ts";
+import { compareWithDataset } from "./relisting.ts";
 
 export interface StateOption {
   /** Default: .coverage beside the audit file. COVERAGE_DATABASE_URL takes its place. */
@@ -27,8 +29,8 @@ export interface StateOption {
 export interface StoredAuditOptions extends StateOption {
   /** Told where the stored audit departs from the file. */
   readonly warn?: (message: string) => void;
-  /** Refuse, instead of warning, if the file names a dataset other than the one that was run. */
-  readonly needsSameDataset?: boolean | undefined;
+  /** Refuse, instead of warning, if what is stored is not about the audit as it is written now. */
+  readonly needsFit?: boolean | undefined;
 }
 
 export function stateFolder(directory: string, { state }: StateOption): string {
@@ -46,7 +48,10 @@ export function withStoredAudit<T>(
     const current = adjusted(audit, control.adjustments);
     const view = await loadForReading(current, stored, new LazyDataset(current));
     if (!view) throw neverRun(audit, auditFile);
-    checkSameSource(audit, view.audit, auditFile, options);
+    const misfit = await checkDataset(current, view, options);
+    if (misfit) view.misfits = [misfit, ...view.misfits];
+    if (options.needsFit) refuseMisfits(view, auditFile);
+    for (const { level, text } of view.caveats) if (level === "warning") options.warn?.(text);
     for (const message of describeAdjustments(audit, current)) options.warn?.(message);
     await checkCounted(view, stored, auditFile);
     return use(view, await statusOf(view, store, control), stored);
@@ -108,18 +113,41 @@ async function withStore<T>(
   }
 }
 
-function checkSameSource(
-  written: Audit,
-  asRun: Audit,
-  file: string,
+/**
+ * The dataset itself is looked at for a pipeline's verdict, and where nothing else can tell that it
+ * is the same: in a project that has moved, and for a manifest that was stored without its digest.
+ */
+async function checkDataset(
+  audit: Audit,
+  view: AuditState,
   options: StoredAuditOptions,
-): void {
-  const [now, then] = [written, asRun].map(({ dataset }) => dataset && describeSource(dataset));
-  if (now === undefined || now === then) return;
-  const problem = `The audit ${quote(written.name)} was run on ${then}, but ${file} names ${now}.`;
-  const remedy = `If the images have only moved, \`ls-coverage run ${file}\` checks that. For other images, give the audit a new name.`;
-  if (options.needsSameDataset) throw new UserError("other-dataset", problem, remedy);
-  options.warn?.(`${problem} What follows is about the former. ${remedy}`);
+): Promise<Misfit | undefined> {
+  const { dataset, directory } = audit;
+  const { dataset: source } = view.audit;
+  if (!dataset || !source || view.misfits.some(({ code }) => code.includes("dataset"))) return;
+  const hasMoved = describeSource(dataset) !== describeSource(source);
+  const isUnsure = "manifest" in dataset && !view.basis;
+  if (!options.needsFit && !hasMoved && !isUnsure) return;
+  const comparison = await compareWithDataset(audit, view);
+  if (typeof comparison !== "string") return comparison;
+  const cameAlong =
+    !databaseUrlFrom(process.env) && dirname(stateFolder(directory, options)) === directory;
+  return comparison === "out-of-reach" && hasMoved && !cameAlong
+    ? otherDataset(source, dataset)
+    : undefined;
+}
+
+/** A value that has no answers yet leaves the verdict undecided, which passes for nothing. */
+function refuseMisfits(view: AuditState, file: string): void {
+  const verdicts = view.result().groups.map(({ verdict }) => verdict);
+  const isUndecided = verdicts.includes("undecided") && !verdicts.includes("uncovered");
+  const misfit = view.misfits.find(({ code }) => code !== "values-changed" || !isUndecided);
+  if (!misfit) return;
+  throw new UserError(
+    misfit.code,
+    `There is no verdict on ${file} as it stands. ${misfit.message}`,
+    `${misfit.remedy} To run it: \`ls-coverage run ${file}\`.`,
+  );
 }
 
 /** A raised threshold may count trusted labels whose files no run has checked for copies. */

@@ -33,6 +33,7 @@ export interface ConnectionFlags extends AddressFlags {
   readonly cacheMb: number;
   readonly newProject?: boolean;
   readonly acceptDataset?: boolean;
+  readonly acceptDefinitions?: boolean;
 }
 
 const DEFAULT_PORT = 8477;
@@ -70,6 +71,7 @@ export function addConnectionOptions(command: Command, statePlace?: string): voi
       .argParser(wholeNumber(8, 65_536)),
     new Option("--new-project", "if an audit's project is gone, go on in a new one"),
     new Option("--accept-dataset", "go on although many images are gone, changed or corrupt"),
+    new Option("--accept-definitions", "let answers stand after a value was reworded or added"),
   ];
   for (const option of options) command.addOption(option);
 }
@@ -96,6 +98,7 @@ export function serviceOptionsOf(
     connectQueue: credentials && labelStudio({ ...credentials, newProject: flags.newProject }),
     cleanUp: credentials && ((store) => cleanUpLabelStudio(credentials, store)),
     acceptDataset: flags.acceptDataset,
+    acceptDefinitions: flags.acceptDefinitions,
     cacheBytes: flags.cacheMb * MEGABYTE,
     pacing: {
       starters: flags.labelers,

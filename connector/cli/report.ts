@@ -33,6 +33,7 @@ const FORMATS_BY_EXTENSION: Readonly<Record<string, ReportFormat>> = {
 const EXAMPLE = `
 Exit codes with --fail-on-uncovered:
   0 every group is covered, 2 some group is uncovered, 1 error,
+  or the audit file or its dataset has changed since the last run,
   3 none is uncovered and some group is undecided, even if the audit has finished
 
 Example:
@@ -62,7 +63,7 @@ export function define(command: Command): void {
 async function report(file: string, flags: ReportFlags): Promise<void> {
   const { images, output, state } = flags;
   const format = flags.format ?? formatOf(output ?? "");
-  const options = { state, warn: printWarning, needsSameDataset: flags.failOnUncovered };
+  const options = { state, warn: printWarning, needsFit: flags.failOnUncovered };
   await withStoredAudit(file, options, async (view, status) => {
     const { body, fileName } = await renderReport(view, {
       format,

@@ -35,6 +35,8 @@ export interface ServiceContext {
   readonly onError: (error: unknown, auditName?: string) => void;
   /** Go on although much of a dataset is gone, has changed or cannot be decoded. */
   readonly acceptDataset?: boolean | undefined;
+  /** Let the answers stand that were given before a value was reworded or added. */
+  readonly acceptDefinitions?: boolean | undefined;
   /** Wait for a queue that has never answered, instead of taking its address to be wrong. */
   readonly awaitsQueue?: boolean | undefined;
 }
@@ -55,7 +57,7 @@ export interface RunOptions {
 export async function startRun(
   audit: Audit,
   store: AuditStore,
-  { host, connectQueue, cache, pacing, acceptDataset }: ServiceContext,
+  { host, connectQueue, cache, pacing, acceptDataset, acceptDefinitions }: ServiceContext,
   options: RunOptions,
 ): Promise<RunningAudit> {
   const { adjustments, kept, notify, signal } = options;
@@ -64,7 +66,7 @@ export async function startRun(
         state: kept,
         inspector: new ImageInspector(kept.dataset, kept.records, store, acceptDataset),
       }
-    : await loadForRunning(audit, store, { ...options, acceptDataset });
+    : await loadForRunning(audit, store, { ...options, acceptDataset, acceptDefinitions });
   const { inquiry } = state;
   if (!kept) for (const notice of respelledNames(audit, state.facts().questions)) notify(notice);
   const board = new TaskBoard(store.tasks, inquiry, state.referees);
@@ -81,6 +83,7 @@ export async function startRun(
     webhookUrl: host.webhookUrl(store.id),
   }).finally(() => signal.removeEventListener("abort", giveUp));
   await store.control.setWebhookSecretDigest(queue.webhook ? digestOf(queue.webhook.secret) : null);
+  state.hasTypedNames = (await store.embedded.secret()) !== undefined;
   // The new state is about to be shown in place of one that has taken in the latest decisions.
   await state.readDecisions(store);
   signal.throwIfAborted();

@@ -1,4 +1,4 @@
-import type { AuditView, ImageProblem } from "../audits/audit-view.ts";
+import type { AuditView, Caveat, ImageProblem } from "../audits/audit-view.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { attributesOf } from "../model/audit.ts";
 import type { QualitySettings } from "../quality/settings.ts";
@@ -12,6 +12,8 @@ export interface Circumstances {
   /** Images that came with labels, which count unasked. */
   readonly trustedLabels: number;
   readonly overrules: number;
+  readonly caveats?: readonly Caveat[] | undefined;
+  readonly hasTypedNames?: boolean | undefined;
   readonly imageProblems: Readonly<Record<ImageProblem["kind"], number>>;
 }
 
@@ -26,6 +28,8 @@ export function circumstancesOf(view: AuditView): Circumstances {
     usesPredictions: audit.predictions !== undefined || (dataset.predictions?.size ?? 0) > 0,
     trustedLabels: dataset.known?.size ?? 0,
     overrules: view.facts().overrules.size,
+    caveats: view.caveats,
+    hasTypedNames: view.hasTypedNames,
     imageProblems,
   };
 }

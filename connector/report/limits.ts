@@ -21,7 +21,8 @@ const LEVELS: readonly Limit["level"][] = ["warning", "note", "general"];
 /** The gravest first. Without `circumstances`, only what the result itself shows. */
 export function describeLimits(result: AuditResult, circumstances?: Circumstances): Limit[] {
   return [
-    ...ofLabelers(result),
+    ...(circumstances?.caveats ?? []),
+    ...ofLabelers(result, circumstances),
     ...ofProgress(result, circumstances),
     ...ofJudges(result),
     ...ofMisses(result),
@@ -29,13 +30,22 @@ export function describeLimits(result: AuditResult, circumstances?: Circumstance
   ].sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
 }
 
-function* ofLabelers({ labelers, tasks }: AuditResult): Generator<Limit> {
+function* ofLabelers(
+  { labelers, tasks }: AuditResult,
+  circumstances?: Circumstances,
+): Generator<Limit> {
   const simulated = labelers.filter((each) => each.tasks > 0 && isSimulated(each.labeler));
   if (simulated.length > 0) {
     const count = simulated.reduce((sum, each) => sum + each.tasks, 0);
     const share =
       count === tasks ? "Every task was" : `Of ${formatCount(tasks, "task")}, ${countIs(count)}`;
     yield warning("simulated-labelers", `${share} answered by simulated labelers, not by people.`);
+  }
+  if (circumstances?.hasTypedNames && labelers.some(({ labeler }) => !isSimulated(labeler))) {
+    yield note(
+      "unverified-names",
+      "Names in the built-in editor are unverified: labelers type their own. One person under two different names would count as two, and could confirm their own answers.",
+    );
   }
   const barred = labelers.filter(({ status }) => status !== "counted" && status !== "taking-test");
   if (barred.length > 0) {

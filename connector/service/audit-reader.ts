@@ -18,6 +18,7 @@ export class AuditReader {
   readonly #store: AuditStore;
   readonly #cache: PictureCache;
   readonly #dataset: LazyDataset;
+  readonly #access: AccessPolicy | undefined;
   #pictures: TaskPictures | undefined;
   #loadedAs: string | undefined;
   #restUntil = 0;
@@ -25,6 +26,7 @@ export class AuditReader {
   constructor(audit: Audit, store: AuditStore, cache: PictureCache, access?: AccessPolicy) {
     this.#store = store;
     this.#cache = cache;
+    this.#access = access;
     this.#dataset = new LazyDataset(audit, access);
   }
 
@@ -37,7 +39,7 @@ export class AuditReader {
     if (version === this.#loadedAs) return;
     const started = performance.now();
     const earlier = this.state;
-    const state = await loadForReading(audit, this.#store, this.#dataset);
+    const state = await loadForReading(audit, this.#store, this.#dataset, this.#access);
     // A run that has started meanwhile knows better.
     if (this.state !== earlier) return;
     this.state = state;

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { adjusted } from "../audits/adjustments.ts";
 import type { AuditState } from "../audits/audit-state.ts";
+import { steadyNow } from "../clock.ts";
 import { coalesce } from "../coalesce.ts";
 import { type Notice, noticeOf, UserError } from "../errors.ts";
 import type { RunningAudit } from "../loop/running-audit.ts";
@@ -75,18 +76,22 @@ export class AuditSupervisor {
   }
 
   view(): AuditState | undefined {
-    this.#viewedAt = Date.now();
+    this.#viewedAt = steadyNow();
     return this.reader.state;
   }
 
   progress(): AuditProgress {
     const told = this.run?.currentStatus() ?? this.control.published;
     const current = told?.status === this.status ? told : undefined;
+    // The failure of a run may be one of them.
+    const misfits = (this.reader.state?.misfits ?? []).filter(
+      ({ code }) => !current?.trouble.some((other) => other.code === code),
+    );
     return {
       revision: this.reader.state?.revision ?? 0,
       openTasks: current?.openTasks ?? 0,
       atWork: current?.atWork ?? [],
-      trouble: [...(this.#trouble ? [this.#trouble] : []), ...(current?.trouble ?? [])],
+      trouble: [...(this.#trouble ? [this.#trouble] : []), ...(current?.trouble ?? []), ...misfits],
     };
   }
 
@@ -172,8 +177,8 @@ export class AuditSupervisor {
 
   async #runIfFree(control: Control, kept?: LeasedRunOptions["kept"]): Promise<void> {
     if (this.run || control.paused || !isWanted(control)) return;
-    if (Date.now() - this.#leaseTriedAt < LEASE_EVERY_MS) return;
-    this.#leaseTriedAt = Date.now();
+    if (steadyNow() - this.#leaseTriedAt < LEASE_EVERY_MS) return;
+    this.#leaseTriedAt = steadyNow();
     const lease = await this.#context.store.lease(control.id);
     if (!lease) return;
     if (this.isClosed) return lease.release();
@@ -209,7 +214,7 @@ export class AuditSupervisor {
   #isViewStale(control: Control): boolean {
     if (!isWanted(control) || control.paused || !this.reader.state) return true;
     if (control.published?.status !== this.control.published?.status) return true;
-    return Date.now() - this.#viewedAt < WATCHED_FOR_MS && this.reader.isRested;
+    return steadyNow() - this.#viewedAt < WATCHED_FOR_MS && this.reader.isRested;
   }
 
   async #loadView({ adjustments, wanted, published }: Control): Promise<void> {

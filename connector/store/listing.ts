@@ -5,10 +5,13 @@ import { createGzip, gunzip } from "node:zlib";
 import type { Labels } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
 import type { DatasetSource } from "../model/audit.ts";
+import type { Basis } from "./basis.ts";
 
 /** The dataset as a run found it, so that the audit can be read without it. */
 export interface Listing {
   readonly source: DatasetSource | undefined;
+  /** The first release stored none. */
+  readonly basis?: Basis | undefined;
   readonly images: readonly string[];
   readonly known: ReadonlyMap<string, Labels> | undefined;
   readonly predictions: ReadonlyMap<string, Prediction> | undefined;
@@ -18,6 +21,7 @@ export interface Listing {
 
 type Part = Partial<{
   source: DatasetSource;
+  basis: Basis;
   images: string[];
   removed: string[];
   known: [string, Labels][];
@@ -35,6 +39,7 @@ export function packListing(listing: Listing): Promise<Buffer> {
 export async function unpackListing(packed: Buffer): Promise<Listing> {
   const text = await promisify(gunzip)(packed);
   let source: DatasetSource | undefined;
+  let basis: Basis | undefined;
   const images: string[] = [];
   const removed: string[] = [];
   const known = new Map<string, Labels>();
@@ -43,20 +48,21 @@ export async function unpackListing(packed: Buffer): Promise<Listing> {
     end = text.indexOf("\n", start);
     const part: Part = JSON.parse(text.toString("utf8", start, end));
     source ??= part.source;
+    basis ??= part.basis;
     images.push(...(part.images ?? []));
     removed.push(...(part.removed ?? []));
     for (const [image, labels] of part.known ?? []) known.set(image, labels);
     for (const [image, prediction] of part.predictions ?? []) predictions.set(image, prediction);
   }
   return {
-    ...{ source, images, removed },
+    ...{ source, basis, images, removed },
     known: known.size > 0 ? known : undefined,
     predictions: predictions.size > 0 ? predictions : undefined,
   };
 }
 
 function* linesOf(listing: Listing): Generator<string> {
-  yield `${JSON.stringify({ source: listing.source })}\n`;
+  yield `${JSON.stringify({ source: listing.source, basis: listing.basis })}\n`;
   for (const key of ["images", "removed", "known", "predictions"] as const) {
     const entries: unknown[] = [];
     const line = (): string => `${JSON.stringify({ [key]: entries.splice(0) })}\n`;
