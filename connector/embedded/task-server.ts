@@ -1,18 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { readResult } from "../../label-config/index.ts";
 import type { AuditHandle } from "../audits/audit-handle.ts";
+import { sumOf } from "../engine/collections.ts";
 import type { Question } from "../engine/questions.ts";
 import { isForReferee } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
-import { isAmong } from "../model/labeler-names.ts";
-import { knownSpelling } from "../phrases.ts";
+import { isAmong, knownName, oneSpelling } from "../model/labeler-names.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { OpenTask, Submission } from "../store/embedded-store.ts";
 import type { TaskServerEvent } from "./connect.ts";
 import type { Rest } from "./protocol.ts";
 
-/** A page renews its holds several times within this. */
-export const HOLD_MS = 20_000;
+export { HOLD_MS } from "../store/embedded-store.ts";
 
 export interface HeldTask {
   readonly key: string;
@@ -46,9 +45,11 @@ export class EmbeddedTaskServer {
 
   async join(name: string): Promise<{ labeler: string; answers: number }> {
     const known = await this.#store.embedded.labelers();
-    // "ana" goes on as "Ana", or one person's two votes on a question would count as two.
-    const labeler = knownSpelling(name, [...known.keys(), ...this.#referees]);
-    return { labeler, answers: known.get(labeler) ?? 0 };
+    const own = [...known].filter(([other]) => isAmong(other, [name]));
+    // "ana" goes on as "Ana", so that she is not given again what she has skipped.
+    const labeler =
+      own.length > 0 ? oneSpelling(known.keys())(name) : knownName(name, this.#referees);
+    return { labeler, answers: sumOf(own, ([, answers]) => answers) };
   }
 
   /**
@@ -105,9 +106,8 @@ export class EmbeddedTaskServer {
     const old = earlier.find((submission) => submission.labeler === labeler);
     // A skip that arrives late must not take an answer back.
     if (!old || (result !== null && !isDeepStrictEqual(old.result, result))) {
-      // A correction sorts after what it corrects, whatever this replica's clock says.
-      const time = Math.max(Date.now(), old ? Date.parse(old.updatedAt) + 1 : 0);
-      await this.#store.embedded.save({ ...sent, updatedAt: new Date(time).toISOString() });
+      const { embedded } = this.#store;
+      await embedded.save({ ...sent, updatedAt: await embedded.nextTime() });
     }
     // Also for a repeat, since this may be the step that failed.
     await this.#tell({ task: taskKey });
@@ -139,7 +139,7 @@ export class EmbeddedTaskServer {
     const { status } = this.#handle;
     if (status === "finished") return "finished";
     if (status === "paused" || status === "failed") return "paused";
-    const standing = (await this.#store.standings()).get(labeler);
+    const standing = await this.#store.standingOf(labeler);
     return standing && standing !== "reinstated" ? "dismissed" : undefined;
   }
 
@@ -151,7 +151,7 @@ export class EmbeddedTaskServer {
     const { embedded } = this.#store;
     for (const { key } of candidates) {
       const task = await this.#taskFor(labeler, key);
-      if (!task || !(await embedded.hold(key, { labeler, inHand }, HOLD_MS))) continue;
+      if (!task || !(await embedded.hold(key, { labeler, inHand }))) continue;
       // Only now, since its last holder may have answered and moved on since it was listed.
       const submissions = await embedded.submissionsTo(key);
       if (submissions.every(({ result }) => result === null)) return task;
@@ -161,7 +161,7 @@ export class EmbeddedTaskServer {
 
   async #taskFor(labeler: string, key: string): Promise<HeldTask | undefined> {
     const stored = await this.#store.tasks.find(key);
-    if (!stored || stored.assignment.avoid.includes(labeler)) return undefined;
+    if (!stored || isAmong(labeler, stored.assignment.avoid)) return undefined;
     const { question } = stored.assignment.asked;
     if (isForReferee(question) && !isAmong(labeler, this.#referees)) return undefined;
     return { key, question, mark: stored.mark };

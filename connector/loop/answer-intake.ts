@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { readResult } from "../../label-config/index.ts";
-import { knownSpelling } from "../phrases.ts";
+import { steadyNow } from "../clock.ts";
 import type { ReportedAnnotation, TaskReport } from "../queue/task-queue.ts";
 import type { StoredAnnotation } from "../store/annotation-store.ts";
 import type { StoredTask } from "../store/task-store.ts";
@@ -11,6 +11,8 @@ import { isMeantFor } from "./task-board.ts";
 export class AnswerIntake {
   readonly #context: RunContext;
   readonly #inTurn = pLimit(1);
+  /** When this run last heard of each annotation. Stored times may be by another clock. */
+  readonly #heardAt = new Map<string, number>();
 
   constructor(context: RunContext) {
     this.#context = context;
@@ -34,7 +36,7 @@ export class AnswerIntake {
   }
 
   async #acceptReport(report: TaskReport): Promise<number> {
-    const { store, board, state } = this.#context;
+    const { store, board, team } = this.#context;
     const task = board.get(report.key) ?? (await store.tasks.find(report.key));
     if (!task) return 0;
     const stored = new Map((await store.annotations.ofTask(task.key)).map((old) => [old.id, old]));
@@ -42,14 +44,14 @@ export class AnswerIntake {
     let added = 0;
 
     for (const sent of report.annotations) {
-      const reported = { ...sent, labeler: knownSpelling(sent.labeler, state.referees) };
+      const reported = { ...sent, labeler: team.nameOf(sent.labeler) };
       const id = `${task.key}:${reported.ref}`;
       const old = stored.get(id);
       stored.delete(id);
       // A queue may keep people away from a task by means of skips made in their name.
       const isMeant = isMeantFor(reported.labeler, task.assignment, board.onlyFor(task.assignment));
       if (!old && reported.skipped && !isMeant) continue;
-      if (old && !supersedes(reported, old, report)) continue;
+      if (old && !this.#supersedes(reported, old, report)) continue;
       const annotation = this.#read(id, task, reported, report.ref);
       await this.#apply(annotation);
       current.set(id, annotation);
@@ -59,7 +61,7 @@ export class AnswerIntake {
     }
 
     for (const old of stored.values()) {
-      if (old.state === "deleted" || !postdates(report, old)) continue;
+      if (old.state === "deleted" || !this.#postdates(report, old)) continue;
       const deleted = { ...old, state: "deleted", answer: null, receivedAt: now() } as const;
       await this.#apply(deleted);
       current.set(old.id, deleted);
@@ -91,6 +93,7 @@ export class AnswerIntake {
   async #apply(annotation: StoredAnnotation): Promise<void> {
     const { store, inquiry, state } = this.#context;
     const { id, questionId, labeler, answer, seconds } = annotation;
+    this.#heardAt.set(id, steadyNow());
     await store.annotations.save(annotation);
     if (answer) inquiry.record({ id, questionId, labeler, answer, seconds });
     else inquiry.retract(id);
@@ -151,19 +154,17 @@ export class AnswerIntake {
         "To count them all the same, reinstate the labeler in the dashboard or with `ls-coverage labelers`.",
     });
   }
-}
 
-function supersedes(
-  reported: ReportedAnnotation,
-  old: StoredAnnotation,
-  report: TaskReport,
-): boolean {
-  return old.state === "deleted" ? postdates(report, old) : reported.updatedAt > old.updatedAt;
-}
+  #supersedes(reported: ReportedAnnotation, old: StoredAnnotation, report: TaskReport): boolean {
+    return old.state === "deleted"
+      ? this.#postdates(report, old)
+      : reported.updatedAt > old.updatedAt;
+  }
 
-/** Only a complete list, asked for after we last heard of an annotation, says whether it exists. */
-function postdates({ snapshot }: TaskReport, old: StoredAnnotation): boolean {
-  return snapshot !== undefined && snapshot.takenAt > Date.parse(old.receivedAt);
+  /** Only a complete list, asked for after we last heard of an annotation, says whether it exists. */
+  #postdates({ snapshot }: TaskReport, old: StoredAnnotation): boolean {
+    return snapshot !== undefined && snapshot.takenAt > (this.#heardAt.get(old.id) ?? 0);
+  }
 }
 
 function now(): string {

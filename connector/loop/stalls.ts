@@ -1,3 +1,4 @@
+import { steadyNow } from "../clock.ts";
 import type { Question } from "../engine/questions.ts";
 import { type LiveTask, mayAnswer } from "./task-board.ts";
 
@@ -35,7 +36,7 @@ export class Stalls {
 
   /** The tasks to replace now, given the open ones, oldest first. */
   take(open: readonly LiveTask[], team: readonly string[]): LiveTask[] {
-    const now = Date.now();
+    const now = steadyNow();
     const stalled = open.filter(
       (task) =>
         (task.passedOver && now - task.waitingSince > this.#idleMs) ||

@@ -1,3 +1,4 @@
+import { steadyNow } from "../clock.ts";
 import { getOrCreate } from "../engine/collections.ts";
 import { isForReferee } from "../engine/questions.ts";
 import type { Assignment } from "../quality/facts.ts";
@@ -108,7 +109,7 @@ export class TaskBoard {
   /** Its answer can arrive before the queue's reply does, so the task may be closed already. */
   async opened(task: LiveTask, ref: string): Promise<void> {
     task.ref = ref;
-    task.waitingSince = Date.now();
+    task.waitingSince = steadyNow();
     await this.#move(task, task.state === "pending" ? "open" : task.state);
   }
 
@@ -134,7 +135,7 @@ export class TaskBoard {
     for (const task of this.#tasks.values()) {
       if (task.key === key) older = false;
       if (older) task.passedOver ||= mayAnswer(task, labeler);
-      else if (!task.passedOver) task.waitingSince = Date.now();
+      else if (!task.passedOver) task.waitingSince = steadyNow();
     }
   }
 
@@ -144,7 +145,7 @@ export class TaskBoard {
       tried,
       answersBefore,
       passedOver: false,
-      waitingSince: Date.now(),
+      waitingSince: steadyNow(),
       skippedBy: new Set(),
       onlyFor: this.onlyFor(stored.assignment),
     };

@@ -1,3 +1,6 @@
+import { steadyNow } from "../clock.ts";
+import { knownName } from "../model/labeler-names.ts";
+
 /** Who is at work. A queue cannot tell, so it is those who answered or skipped lately. */
 export class Team {
   readonly #lastSeen: Map<string, number>;
@@ -7,7 +10,9 @@ export class Team {
 
   constructor(lastSeen: ReadonlyMap<string, number>, idleMs: number, referees: readonly string[]) {
     this.#referees = referees;
-    this.#lastSeen = new Map(lastSeen);
+    // Stored times are by a clock that may have been set since, or by another replica's.
+    const ago = (time: number): number => Math.max(0, Date.now() - time);
+    this.#lastSeen = new Map([...lastSeen].map(([name, time]) => [name, steadyNow() - ago(time)]));
     this.#idleMs = idleMs;
   }
 
@@ -16,15 +21,21 @@ export class Team {
     return this.#isGathering;
   }
 
-  saw(labeler: string): void {
+  /** One person goes by one spelling, or their two votes on a question would count as two. */
+  nameOf(labeler: string): string {
+    return knownName(labeler, [...this.#referees, ...this.#lastSeen.keys()]);
+  }
+
+  saw(name: string): void {
+    const labeler = this.nameOf(name);
     const atWork = this.atWork();
     if (atWork.length === 0) this.#isGathering = true;
     else if (atWork.includes(labeler)) this.#isGathering = false;
-    this.#lastSeen.set(labeler, Date.now());
+    this.#lastSeen.set(labeler, steadyNow());
   }
 
   atWork(): string[] {
-    const since = Date.now() - this.#idleMs;
+    const since = steadyNow() - this.#idleMs;
     return this.everyone().filter((labeler) => (this.#lastSeen.get(labeler) ?? 0) > since);
   }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { adjusted } from "../audits/adjustments.ts";
 import type { AuditState } from "../audits/audit-state.ts";
+import { steadyNow } from "../clock.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
 import { messageOf, type Notice, noticeOf, UserError } from "../errors.ts";
 import { formatCount } from "../format.ts";
@@ -83,7 +84,7 @@ export class LeasedRun {
   /** Whether it may be time to tell the other processes how the audit stands. */
   get hasNews(): boolean {
     if (this.status !== this.#lastPublished?.status) return true;
-    return this.#context.store.isShared && Date.now() - this.#publishedAt >= PUBLISH_EVERY_MS;
+    return this.#context.store.isShared && steadyNow() - this.#publishedAt >= PUBLISH_EVERY_MS;
   }
 
   currentStatus(): PublishedStatus {
@@ -204,7 +205,7 @@ export class LeasedRun {
 
   #publish(published: PublishedStatus, served?: number): Promise<void> {
     this.#lastPublished = published;
-    this.#publishedAt = Date.now();
+    this.#publishedAt = steadyNow();
     return this.#lease.store.control.publish(published, served);
   }
 

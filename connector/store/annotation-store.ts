@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { Answer } from "../engine/questions.ts";
+import { oneSpelling } from "../model/labeler-names.ts";
 import type { Annotation } from "../quality/facts.ts";
 import type { AnnotationState, Tables } from "./schema.ts";
 
@@ -80,12 +81,15 @@ export class AnnotationStore {
       .where("audit_id", "=", this.#auditId)
       .where("state", "=", "answered")
       .execute();
+    const nameOf = await this.spelling();
     // Sorted here, since PostgreSQL's order of text depends on its locale.
     return rows
       .map((row) => ({ row, key: `${row.updated_at} ${row.received_at} ${row.id}` }))
       .sort((a, b) => (a.key < b.key ? -1 : 1))
       .flatMap(({ row: { id, question_id: questionId, labeler, answer, seconds } }) =>
-        answer ? [{ id, questionId, labeler, answer: JSON.parse(answer), seconds }] : [],
+        answer
+          ? [{ id, questionId, labeler: nameOf(labeler), answer: JSON.parse(answer), seconds }]
+          : [],
       );
   }
 
@@ -108,6 +112,19 @@ export class AnnotationStore {
       .where("state", "!=", "deleted")
       .groupBy("labeler")
       .execute();
-    return new Map(rows.map((row) => [row.labeler, Date.parse(row.at)]));
+    const nameOf = await this.spelling();
+    const times = rows.map((row) => [nameOf(row.labeler), Date.parse(row.at)] as const);
+    return new Map(times.sort(([, a], [, b]) => a - b));
+  }
+
+  /** Earlier releases stored one person's answers under each spelling that they typed. */
+  async spelling(): Promise<(labeler: string) => string> {
+    const rows = await this.#db
+      .selectFrom("annotations")
+      .select("labeler")
+      .distinct()
+      .where("audit_id", "=", this.#auditId)
+      .execute();
+    return oneSpelling(rows.map(({ labeler }) => labeler));
   }
 }

@@ -1,5 +1,6 @@
 import type { Kysely } from "kysely";
 import type { Labels } from "../engine/questions.ts";
+import { isAmong } from "../model/labeler-names.ts";
 import type { Facts, Standing } from "../quality/facts.ts";
 import { AnnotationStore } from "./annotation-store.ts";
 import { ControlStore } from "./control-store.ts";
@@ -12,6 +13,8 @@ import type { Tables } from "./schema.ts";
 import { TaskStore } from "./task-store.ts";
 
 export type Decisions = Required<Pick<Facts, "standings" | "overrules" | "rulings">>;
+
+const STANDINGS: readonly Standing[] = ["failed-rating", "reinstated", "excluded"];
 
 /** All that is stored about one audit. */
 export class AuditStore {
@@ -44,13 +47,26 @@ export class AuditStore {
     return { annotations, questions: await this.tasks.questions(), ...(await this.decisions()) };
   }
 
+  /** By the spelling of the labeler's answers. */
   async standings(): Promise<Map<string, Standing>> {
+    const rows = await this.#standings();
+    if (rows.length === 0) return new Map();
+    const nameOf = await this.annotations.spelling();
+    return new Map(rows.map((row) => [nameOf(row.labeler), row.standing]));
+  }
+
+  async standingOf(labeler: string): Promise<Standing | undefined> {
+    return (await this.#standings()).findLast((row) => isAmong(row.labeler, [labeler]))?.standing;
+  }
+
+  /** Weakest first, for a person who has one under each of several spellings. */
+  async #standings(): Promise<{ labeler: string; standing: Standing }[]> {
     const rows = await this.#db
       .selectFrom("standings")
       .select(["labeler", "standing"])
       .where("audit_id", "=", this.id)
       .execute();
-    return new Map(rows.map((row) => [row.labeler, row.standing]));
+    return rows.sort((a, b) => STANDINGS.indexOf(a.standing) - STANDINGS.indexOf(b.standing));
   }
 
   async decisions(): Promise<Decisions> {
@@ -69,9 +85,11 @@ export class AuditStore {
 
   /** A failed rating gives way to whatever an auditor has decided. */
   async setStanding(labeler: string, standing: Standing): Promise<void> {
+    const stored = (await this.#standings()).map((row) => row.labeler);
+    const spellings = new Set([labeler, ...stored.filter((name) => isAmong(name, [labeler]))]);
     await this.#db
       .insertInto("standings")
-      .values({ audit_id: this.id, labeler, standing })
+      .values([...spellings].map((name) => ({ audit_id: this.id, labeler: name, standing })))
       .onConflict((conflict) =>
         standing === "failed-rating"
           ? conflict.doNothing()

@@ -1,6 +1,13 @@
 import { randomBytes } from "node:crypto";
-import type { Kysely, Selectable } from "kysely";
+import { type Expression, type Kysely, type Selectable, type SqlBool, sql } from "kysely";
+import { isAmong } from "../model/labeler-names.ts";
+import { databaseTime } from "./database-time.ts";
 import type { Tables } from "./schema.ts";
+
+/** A page renews its holds several times within this. */
+export const HOLD_MS = 20_000;
+/** How long a statement may wait its turn, while another renews a hold. */
+const SLACK_MS = 10_000;
 
 /** A task is in hand while it is on someone's screen. Before that it is only set aside for them. */
 export interface Hold {
@@ -62,7 +69,7 @@ export class EmbeddedStore {
         join
           .onRef("hold.audit_id", "=", "tasks.audit_id")
           .onRef("hold.task_key", "=", "tasks.key")
-          .on("hold.expires_at", ">", new Date().toISOString()),
+          .on(this.#isCurrent("hold.expires_at")),
       )
       .select(["tasks.key", "tasks.avoid", "hold.labeler", "hold.in_hand"])
       .where("tasks.audit_id", "=", this.#auditId)
@@ -81,7 +88,7 @@ export class EmbeddedStore {
       .orderBy("tasks.created_at")
       .execute();
     return rows
-      .filter(({ avoid }) => !JSON.parse(avoid).includes(labeler))
+      .filter(({ avoid }) => !isAmong(labeler, JSON.parse(avoid)))
       .map(({ key, labeler, in_hand }) => ({
         key,
         hold: labeler === null ? undefined : { labeler, inHand: in_hand === 1 },
@@ -92,9 +99,8 @@ export class EmbeddedStore {
    * Takes or renews a hold, in one statement, so that of two who try at once only one succeeds.
    * A task that is only set aside gives way to someone who needs it now.
    */
-  async hold(taskKey: string, { labeler, inHand }: Hold, forMs: number): Promise<boolean> {
-    const now = new Date();
-    const expiresAt = new Date(now.getTime() + forMs).toISOString();
+  async hold(taskKey: string, { labeler, inHand }: Hold): Promise<boolean> {
+    const expiresAt = databaseTime(this.#db, HOLD_MS);
     const hold = { labeler, in_hand: inHand ? 1 : 0, expires_at: expiresAt };
     const taken = await this.#db
       .insertInto("embedded_holds")
@@ -106,7 +112,7 @@ export class EmbeddedStore {
           .where((is) =>
             is.or([
               is("embedded_holds.labeler", "=", labeler),
-              is("embedded_holds.expires_at", "<=", now.toISOString()),
+              is.not(this.#isCurrent("embedded_holds.expires_at")),
               is("embedded_holds.in_hand", "<", hold.in_hand),
             ]),
           ),
@@ -123,7 +129,7 @@ export class EmbeddedStore {
       .select("labeler")
       .where("audit_id", "=", this.#auditId)
       .where("in_hand", "=", 1)
-      .where("expires_at", ">", new Date().toISOString())
+      .where(this.#isCurrent("expires_at"))
       .execute();
     return rows.map(({ labeler }) => labeler);
   }
@@ -190,6 +196,25 @@ export class EmbeddedStore {
       .groupBy("labeler")
       .execute();
     return new Map(rows.map(({ labeler, answers }) => [labeler, Number(answers)]));
+  }
+
+  /** A time after that of every submission so far, even if the clock was set back. */
+  async nextTime(): Promise<string> {
+    const { last, now } = await this.#db
+      .selectFrom("embedded_submissions")
+      .select(({ fn }) => [
+        fn.max<string | null>("updated_at").as("last"),
+        sql<string>`${databaseTime(this.#db)}`.as("now"),
+      ])
+      .where("audit_id", "=", this.#auditId)
+      .executeTakeFirstOrThrow();
+    return last === null || last < now ? now : new Date(Date.parse(last) + 1).toISOString();
+  }
+
+  /** A hold that ends later than a new one would is from before the clock was set back. */
+  #isCurrent(expiry: string): Expression<SqlBool> {
+    const [now, latest] = [0, HOLD_MS + SLACK_MS].map((ms) => databaseTime(this.#db, ms));
+    return sql`(${sql.ref(expiry)} > ${now} and ${sql.ref(expiry)} <= ${latest})`;
   }
 
   #submissions() {
