@@ -5,7 +5,7 @@ import { parse } from "csv-parse/sync";
 const FOLDER = resolve(process.env.COVERAGE_BENCH_DATA ?? "../shared/data");
 
 /** The path of a public data file. Without it, the benchmark is skipped. */
-function dataFile(name: string) {
+export function dataFile(name: string) {
   const path = join(FOLDER, name);
   if (existsSync(path)) return path;
   const message = `${name} is not in the data folder. Set COVERAGE_BENCH_DATA.`;
