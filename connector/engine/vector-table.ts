@@ -9,15 +9,20 @@ const LEVELS = 127;
  * Rows may be added while an audit runs.
  */
 export class VectorTable {
-  readonly dimensions: number;
+  #dimensions: number;
   readonly #images: string[] = [];
   readonly #index = new KeyIndex((row) => this.imageAt(row));
   readonly #blocks: { readonly levels: Int8Array; readonly steps: Float32Array }[] = [];
   /** The first row, taken from every row, so that no precision goes to what all have in common. */
   #origin: Float32Array | undefined;
 
-  constructor(dimensions: number) {
-    this.dimensions = dimensions;
+  /** Left out: the first row decides. */
+  constructor(dimensions = 0) {
+    this.#dimensions = dimensions;
+  }
+
+  get dimensions(): number {
+    return this.#dimensions;
   }
 
   get size(): number {
@@ -26,6 +31,7 @@ export class VectorTable {
 
   /** False, and nothing is added, if the image has a row already or a number is not finite. */
   add(image: string, vector: ArrayLike<number>): boolean {
+    this.#dimensions ||= vector.length;
     const { dimensions, size: row } = this;
     if (vector.length !== dimensions) {
       throw new UserError(
