@@ -4,9 +4,21 @@ import { byAttribute, filePath, flag, section, singleLine, text, wholeNumber } f
 const REGION = "a region, such as eu-west-1";
 const sourceName = singleLine("the name of a column or control");
 
+/** With more, matching one name could take minutes. */
+const MOST_WILDCARDS = 6;
+const pattern = singleLine("a pattern such as masks/**")
+  .refine((typed) => !typed.startsWith("!"), { error: "a pattern of what to leave out, without !" })
+  .refine((typed) => typed.length <= 500 && typed.split(/\*+|\{/).length <= MOST_WILDCARDS + 1, {
+    error: `a pattern of at most 500 characters and ${MOST_WILDCARDS} wildcards`,
+  });
+
 const attributeMapping = section(
   {
-    from: sourceName.nullish().describe("The column or control. Default: the attribute's name."),
+    from: sourceName
+      .nullish()
+      .describe(
+        "The column, field or control, or `folder` for the names of folders. Default: the attribute's name.",
+      ),
     values: z
       .record(z.string(), singleLine("one of the audit's values, or null").nullable(), {
         error: "labels with the values they mean, such as { Old: senior }",
@@ -20,14 +32,25 @@ const attributeMapping = section(
 /** Which keys go together is checked by `resolveDataset`. */
 export const datasetSchema = section(
   {
-    folder: filePath.nullish().describe("A folder of images, with any subfolders."),
+    folder: filePath
+      .nullish()
+      .describe(
+        "A folder of images, with any subfolders and archives, or one zip, tar or parquet file.",
+      ),
     manifest: filePath.nullish().describe("A file that lists the images by path or URL."),
     s3: singleLine("an address such as s3://bucket/prefix")
       .nullish()
-      .describe("A bucket, or a folder in one: s3://bucket/prefix."),
+      .describe("A bucket, or a folder or archive in one: s3://bucket/prefix."),
     labelStudioProject: wholeNumber(1)
       .nullish()
       .describe("The id of a Label Studio project whose tasks hold the images."),
+    exclude: z
+      .preprocess(
+        (value) => (typeof value === "string" ? [value] : value),
+        z.array(pattern, { error: 'a list of patterns, such as ["masks/**"]' }).nullish(),
+      )
+      .optional()
+      .describe("Patterns of what does not belong to the dataset, such as masks/**."),
     root: filePath
       .nullish()
       .describe("The folder or URL that a manifest's rows start from. Default: its own folder."),

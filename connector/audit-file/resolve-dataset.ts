@@ -1,5 +1,6 @@
+import { SOURCE_KEYS, SOURCE_KINDS } from "../datasets/source-kinds.ts";
 import { isUrl, parseWebUrl } from "../datasets/urls.ts";
-import type { Attribute, DatasetSource, LabelOptions, S3Options } from "../model/audit.ts";
+import type { Attribute, DatasetSource, S3Options } from "../model/audit.ts";
 import type { DatasetInput } from "./dataset-schema.ts";
 import { Mistake } from "./mistake.ts";
 import { resolveMapping } from "./resolve-mapping.ts";
@@ -7,14 +8,7 @@ import { type Origin, resolvePath } from "./resolve-path.ts";
 
 type Key = keyof DatasetInput;
 
-const KINDS = ["folder", "manifest", "s3", "labelStudioProject"] as const;
-const LABEL_KEYS = ["imageField", "mapping", "trustLabels", "modelVersion"] as const;
-const KEYS_OF: Readonly<Record<(typeof KINDS)[number], readonly Key[]>> = {
-  folder: [],
-  manifest: ["root", "endpoint", "region", ...LABEL_KEYS],
-  s3: ["endpoint", "region"],
-  labelStudioProject: ["writeBack", ...LABEL_KEYS],
-};
+const COMMON_KEYS: readonly Key[] = ["exclude"];
 
 interface Context {
   readonly origin: Origin;
@@ -25,20 +19,27 @@ interface Context {
 export function resolveDataset(input: DatasetInput, context: Context): DatasetSource {
   checkKeys(input);
   const { origin } = context;
-  if (input.folder) return { folder: localPath(input.folder, "folder", origin) };
-  if (input.s3) return { s3: bucketAddress(input.s3, "s3"), ...s3Options(input) };
-  const labels: LabelOptions = {
+  const common = {
+    exclude: input.exclude?.length ? input.exclude : undefined,
     imageField: input.imageField ?? undefined,
     mapping: input.mapping ? resolveMapping(input.mapping, context.attributes) : undefined,
+    trustLabels: input.trustLabels ?? undefined,
+  };
+  if (input.folder) return { folder: localPath(input.folder, "folder", origin), ...common };
+  if (input.s3) return { s3: bucketAddress(input.s3, "s3"), ...s3Options(input), ...common };
+  const labels = {
+    exclude: common.exclude,
+    imageField: common.imageField,
+    mapping: common.mapping,
     modelVersion: input.modelVersion ?? undefined,
     trustLabels: input.trustLabels ?? true,
   };
-  if (input.labelStudioProject) {
-    const { labelStudioProject, writeBack } = input;
-    return { labelStudioProject, writeBack: writeBack ?? false, ...labels };
-  }
   if (!input.manifest) {
-    throw new Mistake(["dataset"], "dataset names no images.", `Give one of ${KINDS.join(", ")}.`);
+    throw new Mistake(
+      ["dataset"],
+      "dataset names no images.",
+      `Give one of ${SOURCE_KEYS.join(", ")}.`,
+    );
   }
   const manifest = localPath(input.manifest, "manifest", origin);
   return {
@@ -53,7 +54,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
 
 function checkKeys(input: DatasetInput): void {
   const given = (Object.keys(input) as Key[]).filter((key) => input[key] != null);
-  const [kind, another] = KINDS.filter((key) => given.includes(key));
+  const [kind, another] = SOURCE_KEYS.filter((key) => given.includes(key));
   if (kind === undefined) return;
   if (another !== undefined) {
     throw new Mistake(
@@ -62,12 +63,14 @@ function checkKeys(input: DatasetInput): void {
       "Keep one. To say where the rows of a manifest start from, use root.",
     );
   }
-  const stray = given.find((key) => key !== kind && !KEYS_OF[kind].includes(key));
+  const stray = given.find(
+    (key) => key !== kind && ![...COMMON_KEYS, ...SOURCE_KINDS[kind].keys].includes(key),
+  );
   if (stray === undefined) return;
   throw new Mistake(
     ["dataset", stray],
     `in dataset, ${stray} does not go with ${kind}.`,
-    `Remove it. It goes with ${KINDS.filter((key) => KEYS_OF[key].includes(stray)).join(" or ")}.`,
+    `Remove it. It goes with ${SOURCE_KEYS.filter((key) => SOURCE_KINDS[key].keys.includes(stray)).join(" or ")}.`,
   );
 }
 

@@ -5,6 +5,7 @@ import type { AccessPolicy } from "../datasets/access.ts";
 import { describeSource } from "../datasets/describe-source.ts";
 import { type Notice, type Notify, UserError } from "../errors.ts";
 import { type Audit, attributesOf, type DatasetSource } from "../model/audit.ts";
+import { isWarning, OMISSION_CODES } from "../model/omission.ts";
 import { knownSpelling, quote } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Basis, Redefinition } from "../store/basis.ts";
@@ -91,8 +92,19 @@ export async function nextBasis(
   };
 }
 
-/** What every report says of edits that a run has taken in. */
+/** What every report says of what the listing left out, and of edits that a run has taken in. */
 export function caveatsOf(audit: Audit, basis: Basis | undefined): Caveat[] {
+  const ofListing = (basis?.omissions ?? []).map(
+    (omission): Caveat => ({
+      code: OMISSION_CODES[omission.kind],
+      level: isWarning(omission) ? "warning" : "note",
+      text: omission.text,
+    }),
+  );
+  return [...ofListing, ...caveatsOfEdits(audit, basis)];
+}
+
+function caveatsOfEdits(audit: Audit, basis: Basis | undefined): Caveat[] {
   return stillInEffect(audit, basis?.redefinitions ?? []).map((change) => {
     const notice = describeRedefinition(change);
     const { code, message } = notice;

@@ -3,6 +3,8 @@ import { openDataset } from "../datasets/open-dataset.ts";
 import { formatCount } from "../format.ts";
 import { ChangedImageError } from "../imaging/image-errors.ts";
 import type { Audit } from "../model/audit.ts";
+import { isUnread } from "../model/omission.ts";
+import { quote } from "../phrases.ts";
 import type { AuditState } from "./audit-state.ts";
 import { type Misfit, RUN_AGAIN } from "./fit.ts";
 
@@ -16,6 +18,7 @@ export async function compareWithDataset(
   const isLocal = audit.dataset && ("folder" in audit.dataset || "manifest" in audit.dataset);
   const dataset = isLocal && (await openDataset(audit).catch(() => undefined));
   if (!dataset) return "out-of-reach";
+  dataset.close();
   const { images, known } = view.dataset;
   const gone = images.filter((image) => !dataset.has(image)).length;
   const added = dataset.images.length - (images.length - gone);
@@ -26,9 +29,14 @@ export async function compareWithDataset(
   ).length;
   // More images take no group's cover away.
   const isCovered = view.result().groups.every(({ verdict }) => verdict === "covered");
+  const told = view.basis?.omissions?.filter(isUnread).map(({ text }) => text) ?? [];
+  const unread = dataset.omissions.find((one) => isUnread(one) && !told.includes(one.text));
   const differences = [
     gone > 0 && `it has lost ${formatCount(gone, "image")}`,
     added > 0 && !isCovered && `it has gained ${formatCount(added, "image")}`,
+    unread &&
+      !isCovered &&
+      `it has files that are not read, such as ${quote(unread.names[0] ?? "")}`,
     relabeled > 0 && `it has other labels for ${formatCount(relabeled, "image")}`,
     (await hasOtherFiles(view)) && "files that were judged have other content",
   ].filter(Boolean);

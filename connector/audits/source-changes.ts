@@ -6,6 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { isDeepStrictEqual } from "node:util";
 import { resolveDataset } from "../audit-file/resolve-dataset.ts";
 import { type AccessPolicy, checkPath } from "../datasets/access.ts";
+import { MAX_TABLE_BYTES } from "../datasets/limits.ts";
 import { isMapping } from "../is-mapping.ts";
 import type { Audit, DatasetSource } from "../model/audit.ts";
 import type { Listing } from "../store/listing.ts";
@@ -36,7 +37,10 @@ export async function digestsOfFiles(
   for (const [key, path] of pathsIn(dataset)) {
     try {
       checkPath(path, access);
-      if (!(await stat(path)).isFile()) continue;
+      const stats = await stat(path);
+      // An archive may take hours to read, and its entries are compared one by one.
+      const holdsImages = /^dataset\.(folder|root)$/.test(key) || stats.size > MAX_TABLE_BYTES;
+      if (!stats.isFile() || holdsImages) continue;
       const hash = createHash("sha256");
       await pipeline(createReadStream(path), hash);
       digests[key] = hash.digest("hex");

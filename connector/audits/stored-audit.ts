@@ -46,15 +46,20 @@ export function withStoredAudit<T>(
   return withStore(auditFile, options, true, async (audit, store, control) => {
     const stored = store.withId(control.id);
     const current = adjusted(audit, control.adjustments);
-    const view = await loadForReading(current, stored, new LazyDataset(current));
+    const dataset = new LazyDataset(current);
+    const view = await loadForReading(current, stored, dataset);
     if (!view) throw neverRun(audit, auditFile);
     const misfit = await checkDataset(current, view, options);
     if (misfit) view.misfits = [misfit, ...view.misfits];
     if (options.needsFit) refuseMisfits(view, auditFile);
     for (const { level, text } of view.caveats) if (level === "warning") options.warn?.(text);
     for (const message of describeAdjustments(audit, current)) options.warn?.(message);
-    await checkCounted(view, stored, auditFile);
-    return use(view, await statusOf(view, store, control), stored);
+    try {
+      await checkCounted(view, stored, auditFile);
+      return await use(view, await statusOf(view, store, control), stored);
+    } finally {
+      dataset.close();
+    }
   });
 }
 

@@ -143,7 +143,11 @@ async function recordedTiming(
 }
 
 async function countImages(audit: Audit): Promise<number> {
-  if (audit.dataset) return (await openDataset(audit, { warn: printWarning })).images.length;
+  if (audit.dataset) {
+    const dataset = await openDataset(audit, { warn: printWarning });
+    dataset.close();
+    return dataset.images.length;
+  }
   throw new UserError(
     "no-dataset",
     "The audit names no dataset, so the number of images is not known.",

@@ -2,10 +2,11 @@ import { writeFile } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, relative, resolve, sep } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { parseAudit } from "../audit-file/audit-file.ts";
-import { listFolder } from "../datasets/folder.ts";
+import { openDataset } from "../datasets/open-dataset.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
 import { formatCount } from "../format.ts";
+import type { Audit } from "../model/audit.ts";
 import { quote } from "../phrases.ts";
 import { asTyped, shellWord } from "./as-typed.ts";
 import { auditTemplate } from "./audit-template.ts";
@@ -54,11 +55,10 @@ async function init(folder: string, flags: InitFlags): Promise<void> {
       "Give --output a name that ends in .yaml.",
     );
   }
-  const images = await listImages(folder);
   const directory = dirname(resolve(output));
   const name = flags.name ?? nameFor(resolve(folder), output);
   const text = auditTemplate({ name, folder: pathFrom(directory, folder), attributes });
-  parseAudit(text, directory);
+  const images = await listImages(parseAudit(text, directory));
   await writeFile(output, text, { flag: "wx" }).catch((error: unknown) => {
     throw writeError(error, output);
   });
@@ -74,13 +74,15 @@ async function init(folder: string, flags: InitFlags): Promise<void> {
 }
 
 /** The usual remedies speak of an audit file, which does not exist yet. */
-function listImages(folder: string): Promise<string[]> {
-  return listFolder(folder, { warn: printWarning }).catch((error: unknown) => {
+async function listImages(audit: Audit): Promise<readonly string[]> {
+  const dataset = await openDataset(audit, { warn: printWarning }).catch((error: unknown) => {
     const codes = ["file-not-found", "not-a-folder", "empty-dataset"];
     if (!(error instanceof UserError && codes.includes(error.code))) throw error;
     const remedy = "Name the folder that holds the images, as in: ls-coverage init ./images";
     throw new UserError(error.code, error.message, remedy);
   });
+  dataset.close();
+  return dataset.images;
 }
 
 /** Audits with one name share their answers, so a second file for a folder needs its own. */

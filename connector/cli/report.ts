@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { withStoredAudit } from "../audits/stored-audit.ts";
 import type { Verdict } from "../engine/verdicts.ts";
 import { UserError } from "../errors.ts";
+import { isUnread } from "../model/omission.ts";
 import { nextSteps } from "../report/next-steps.ts";
 import { describeOutcome, overallVerdict } from "../report/plain-words.ts";
 import { REPORT_FORMATS, type ReportFormat, renderReport } from "../report/render.ts";
@@ -20,6 +21,9 @@ interface ReportFlags {
 
 const EXIT_CODES: Readonly<Record<Verdict, number>> = { covered: 0, uncovered: 2, undecided: 3 };
 
+const UNREAD_PART =
+  "That holds only for the images that were read, so the exit code is 3. Make the rest readable or exclude it, and run the audit again.";
+
 const FORMATS_BY_EXTENSION: Readonly<Record<string, ReportFormat>> = {
   "": "html",
   ".html": "html",
@@ -34,7 +38,8 @@ const EXAMPLE = `
 Exit codes with --fail-on-uncovered:
   0 every group is covered, 2 some group is uncovered, 1 error,
   or the audit file or its dataset has changed since the last run,
-  3 none is uncovered and some group is undecided, even if the audit has finished
+  3 none is uncovered and some group is undecided, even if the audit has finished;
+    or a group is uncovered, but part of the dataset could not be read
 
 Example:
   ls-coverage report audit.yaml
@@ -77,7 +82,10 @@ async function report(file: string, flags: ReportFlags): Promise<void> {
     const result = view.result();
     const steps = nextSteps(result.groups).map(({ message, remedy }) => `${message} ${remedy}\n`);
     process.stderr.write(printable(`${describeOutcome(result)}\n${steps.join("")}`));
-    process.exitCode = EXIT_CODES[overallVerdict(result)];
+    const verdict = overallVerdict(result);
+    const isUnsure = verdict === "uncovered" && view.basis?.omissions?.some(isUnread);
+    if (isUnsure) process.stderr.write(`${UNREAD_PART}\n`);
+    process.exitCode = EXIT_CODES[isUnsure ? "undecided" : verdict];
   });
 }
 

@@ -1,7 +1,9 @@
 import type { Labels, Pattern } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
 import type { ReadImage } from "../imaging/picture.ts";
+import type { Omission } from "../model/omission.ts";
 import type { AccessPolicy } from "./access.ts";
+import type { Exclusions } from "./exclusions.ts";
 
 export interface Dataset {
   /** Distinct ids, free of secrets. In a folder, these are relative paths with forward slashes. */
@@ -11,16 +13,21 @@ export interface Dataset {
   /** Labels that people gave before. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;
   readonly predictions?: ReadonlyMap<string, Prediction>;
+  readonly omissions?: readonly Omission[];
   /** The bytes of one of `images`, or of an example. Fails with an UnreachableImageError. */
   readonly read: ReadImage;
   /** A cheap marker that changes with the file; undefined if there is none, or none just now. */
   stamp?(imageId: string): Promise<string | undefined>;
   /** Adds labels to the source, and says to how many images. Only there if the audit asks for it. */
   writeBack?(labels: ReadonlyMap<string, Pattern>): Promise<number>;
+  /** Frees connections and caches, once reads under way have ended. A later read takes new ones. */
+  close?(): void;
 }
 
 export interface OpenDataset extends Dataset {
+  readonly omissions: readonly Omission[];
   has(imageId: string): boolean;
+  close(): void;
 }
 
 export interface OpenOptions {
@@ -28,4 +35,9 @@ export interface OpenOptions {
   readonly access?: AccessPolicy;
   /** Default: that of the process. */
   readonly env?: NodeJS.ProcessEnv;
+}
+
+/** A source may apply the exclusions itself, so as not to open what is left out. */
+export interface SourceOptions extends OpenOptions {
+  readonly exclusions: Exclusions;
 }

@@ -19,10 +19,15 @@ export async function readLocalImage(path: string, access?: AccessPolicy): Promi
   }
   if (stats.size > MAX_IMAGE_BYTES) throw imageTooLarge(path);
   const file = await readFile(real).catch(explain);
-  if (!POINTER.test(file.toString("latin1", 0, 256))) return file;
+  refusePointer(file, `The image ${path}`);
+  return file;
+}
+
+export function refusePointer(file: Buffer, subject: string): void {
+  if (!POINTER.test(file.toString("latin1", 0, 256))) return;
   throw new UserError(
     "file-not-fetched",
-    `The image ${path} is only a pointer to a file that Git has not fetched.`,
+    `${subject} is only a pointer to a file that Git has not fetched.`,
     'Run "git lfs pull" or "git annex get" in its repository.',
   );
 }

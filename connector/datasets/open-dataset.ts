@@ -1,20 +1,21 @@
-import { join } from "node:path";
 import { KeyIndex } from "../engine/key-index.ts";
 import { UserError } from "../errors.ts";
 import { UnreachableImageError } from "../imaging/image-errors.ts";
-import type { Audit, DatasetSource } from "../model/audit.ts";
+import type { Audit } from "../model/audit.ts";
+import { isWarning } from "../model/omission.ts";
 import { quote } from "../phrases.ts";
 import { checkPath } from "./access.ts";
-import { openBucket } from "./bucket.ts";
 import type { Dataset, OpenDataset, OpenOptions } from "./dataset.ts";
+import { findDerived } from "./derived-images.ts";
 import { describeSource } from "./describe-source.ts";
 import { listExamples } from "./examples.ts";
-import { listFolder } from "./folder.ts";
-import { readLocalImage, stampOfFile } from "./local-image.ts";
+import { Exclusions } from "./exclusions.ts";
+import { readLocalImage } from "./local-image.ts";
+import { kindOf } from "./source-kinds.ts";
 
-/** Lists an audit's images, without opening any. */
+/** Lists an audit's images, without opening any. Close it when done. */
 export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<OpenDataset> {
-  const { access } = options;
+  const { access, warn = () => {} } = options;
   if (!audit.dataset) {
     throw new UserError(
       "no-dataset",
@@ -26,8 +27,25 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   for (const path of examples.values()) checkPath(path, access);
   if (audit.predictions !== undefined) checkPath(audit.predictions, access);
 
-  const source = await openSource(audit, audit.dataset, options);
   const description = describeSource(audit.dataset);
+  const exclusions = new Exclusions(audit.dataset.exclude);
+  const whole = await kindOf(audit.dataset).open(audit, audit.dataset, { ...options, exclusions });
+  const source = withoutExcluded(whole, exclusions);
+  if (source.images.length === 0) {
+    source.close?.();
+    exclusions.refuseIfAny(`the ${description}`);
+  }
+  const omissions = [
+    ...(source.omissions ?? []),
+    ...findDerived(source.images),
+    ...exclusions.omissions,
+  ];
+  for (const { text } of omissions.filter(isWarning)) warn(text);
+  for (const pattern of exclusions.idlePatterns) {
+    warn(
+      `The pattern ${quote(pattern)} in dataset.exclude fits nothing. It is matched, letter case included, against ids such as ${quote(source.images[0] ?? "")}.`,
+    );
+  }
   // Only listed ids reach the source, so that no id leads to any other file.
   const has = source.has?.bind(source) ?? membershipOf(source.images);
   return {
@@ -35,6 +53,8 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     has,
     known: source.known,
     predictions: source.predictions,
+    omissions,
+    close: () => source.close?.(),
     writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {
       const example = examples.get(imageId);
@@ -61,25 +81,18 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   };
 }
 
-async function openSource(
-  audit: Audit,
-  source: DatasetSource,
-  options: OpenOptions,
-): Promise<Dataset> {
-  // Loaded on demand: these bring an HTTP client, which a folder has no use for.
-  if ("manifest" in source) {
-    return (await import("./manifest.ts")).openManifest(audit, source, options);
-  }
-  if ("labelStudioProject" in source) {
-    const { openLabelStudioProject } = await import("./label-studio-project.ts");
-    return openLabelStudioProject(audit, source, options);
-  }
-  if ("s3" in source) return openBucket(source, options);
-  const { access } = options;
+function withoutExcluded(source: Dataset, exclusions: Exclusions): Dataset {
+  if (exclusions.isEmpty) return source;
+  const gone = new Set(source.images.filter((id) => exclusions.take(id, "images")));
+  if (gone.size === 0) return source;
+  const kept = <Value>(byId?: ReadonlyMap<string, Value>): Map<string, Value> | undefined =>
+    byId && new Map([...byId].filter(([id]) => !gone.has(id)));
   return {
-    images: await listFolder(source.folder, options),
-    read: (imageId) => readLocalImage(join(source.folder, imageId), access),
-    stamp: (imageId) => stampOfFile(join(source.folder, imageId), access),
+    ...source,
+    images: source.images.filter((id) => !gone.has(id)),
+    has: undefined,
+    known: kept(source.known),
+    predictions: kept(source.predictions),
   };
 }
 

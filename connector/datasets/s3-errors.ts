@@ -3,6 +3,9 @@ import { systemCodeOf } from "./file-error.ts";
 
 const SET_CREDENTIALS = "Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE.";
 
+const GRANT_READING = "Grant these credentials s3:ListBucket and s3:GetObject.";
+const LONGEST_REASON = 600;
+
 /** By the name of the SDK's error: the problem, then the remedy. */
 const KNOWN: readonly (readonly [RegExp, string, string])[] = [
   [/^CredentialsProviderError/, "needs credentials, and none were found", SET_CREDENTIALS],
@@ -11,11 +14,7 @@ const KNOWN: readonly (readonly [RegExp, string, string])[] = [
     "may not be read: the credentials are wrong or have expired",
     SET_CREDENTIALS,
   ],
-  [
-    /^(AccessDenied|AllAccessDisabled|Forbidden)/,
-    "may not be read",
-    "Grant these credentials s3:ListBucket and s3:GetObject.",
-  ],
+  [/^(AllAccessDisabled|Forbidden)/, "may not be read", GRANT_READING],
   [
     /^NoSuchBucket/,
     "is in a bucket that does not exist",
@@ -38,10 +37,25 @@ export function explainS3Error(
 ): UserError {
   const name = error instanceof Error ? error.name : "";
   const detail = systemCodeOf(error) ?? messageOf(error).split("\n")[0]?.slice(0, 200);
+  if (/^(AccessDenied|KMS)/.test(name)) return denial(name, messageOf(error), subject);
   const [, problem, remedy] = KNOWN.find(([pattern]) => pattern.test(name)) ?? [
     undefined,
     timeout ?? `could not be read (${detail})`,
     "Check that the store is up, and that dataset.endpoint is the URL of its S3 API.",
   ];
   return new UserError("s3-failed", `${subject} ${problem}.`, remedy);
+}
+
+/** The store knows best what is missing: a right, a key, or a way around an explicit deny. */
+function denial(name: string, message: string, subject: string): UserError {
+  const reason = message
+    .replace(/\p{Cc}+/gu, " ")
+    .slice(0, LONGEST_REASON)
+    .replace(/\.?\s*$/, "");
+  const isSaid = !/^(Access ?Denied|UnknownError|)$/i.test(reason);
+  const remedy = /\bkms\b/i.test(`${name} ${reason}`)
+    ? "It is encrypted with a KMS key: check that the key is enabled, and grant these credentials kms:Decrypt on it."
+    : GRANT_READING;
+  const said = isSaid ? ` The store says: ${reason}.` : "";
+  return new UserError("s3-failed", `${subject} may not be read.${said}`, remedy);
 }

@@ -11,6 +11,7 @@ import { UserError } from "../errors.ts";
 import { formatOf } from "../imaging/signatures.ts";
 import type { S3Options } from "../model/audit.ts";
 import { type AccessPolicy, checkBucket, checkHost } from "./access.ts";
+import { changedSinceListing } from "./archives/byte-source.ts";
 import type { OpenOptions } from "./dataset.ts";
 import { Deadline } from "./deadline.ts";
 import { imageTooLarge, MAX_IMAGE_BYTES, readUpTo } from "./limits.ts";
@@ -21,13 +22,16 @@ const DEFAULT_REGION = "us-east-1";
 
 export interface S3Object {
   readonly key: string;
-  readonly etag: string | undefined;
+  readonly etag?: string;
+  readonly size?: number;
 }
 
 /** Reads from any store that speaks S3. Import it when needed: the SDK is slow to load. */
 export class S3Store {
   readonly #client: S3Client;
   readonly #access: AccessPolicy | undefined;
+  #underWay = 0;
+  #isClosing = false;
 
   private constructor(client: S3Client, access: AccessPolicy | undefined) {
     this.#client = client;
@@ -76,7 +80,9 @@ export class S3Store {
       const page = await this.#ask(bucket, `The folder s3://${bucket}/${prefix}`, ({ signal }) =>
         this.#client.send(command, { abortSignal: signal }),
       );
-      for (const { Key, ETag } of page.Contents ?? []) if (Key) yield { key: Key, etag: ETag };
+      for (const { Key, ETag, Size } of page.Contents ?? []) {
+        if (Key) yield { key: Key, etag: ETag, size: Size };
+      }
       if (page.IsTruncated === false) return;
       token = page.NextContinuationToken;
     }
@@ -87,7 +93,11 @@ export class S3Store {
     );
   }
 
-  get(bucket: string, key: string): Promise<{ file: Buffer; etag: string | undefined }> {
+  get(
+    bucket: string,
+    key: string,
+    listedSize?: number,
+  ): Promise<{ file: Buffer; etag: string | undefined }> {
     const name = `s3://${bucket}/${key}`;
     return this.#ask(bucket, `The image ${name}`, async (deadline) => {
       const command = new GetObjectCommand({ Bucket: bucket, Key: key });
@@ -98,13 +108,46 @@ export class S3Store {
         ? undefined
         : await readUpTo(body, MAX_IMAGE_BYTES, () => deadline.progress());
       if (!file) throw imageTooLarge(name);
-      const seemsWhole = formatOf(file) !== undefined && file.length === reply.ContentLength;
-      // An ETag that is the content's digest shows that this is the object, however odd.
-      if (seemsWhole || reply.ETag?.includes(createHash("md5").update(file).digest("hex"))) {
-        return { file, etag: reply.ETag };
-      }
+      // What is no picture may be a proxy's error page, unless something shows it to be the object.
+      // An ETag is the content's MD5 only if it came in one part and without SSE-KMS or SSE-C.
+      const isObject = (): boolean =>
+        formatOf(file) !== undefined ||
+        file.length === listedSize ||
+        (reply.ETag !== undefined &&
+          ((reply.ServerSideEncryption ?? reply.$metadata.requestId) !== undefined ||
+            reply.ETag.includes(createHash("md5").update(file).digest("hex"))));
+      const length = reply.ContentLength ?? listedSize;
+      if (file.length === length && isObject()) return { file, etag: reply.ETag };
       throw new Error("something else came back, such as an error page or a part of it");
     });
+  }
+
+  /** A range of the object as it was listed. */
+  async getPart(bucket: string, object: S3Object, start: number, length: number): Promise<Buffer> {
+    if (length === 0) return Buffer.alloc(0);
+    const name = `s3://${bucket}/${object.key}`;
+    const range = `${start}-${start + length - 1}`;
+    return this.#ask(bucket, `The file ${name}`, async (deadline) => {
+      const command = new GetObjectCommand({
+        Bucket: bucket,
+        Key: object.key,
+        Range: `bytes=${range}`,
+      });
+      const reply = await this.#client.send(command, { abortSignal: deadline.signal });
+      const body = addAbortSignal(deadline.signal, reply.Body as Readable).on("error", () => {});
+      const [now, then] = [reply.ETag, object.etag].map((etag) => etag?.replace(/^W\/|"/g, ""));
+      if (now && then && now !== then) throw changedSinceListing(name);
+      const isPart = reply.ContentRange?.startsWith(`bytes ${range}/`) ?? length === object.size;
+      const part = isPart ? await readUpTo(body, length, () => deadline.progress()) : undefined;
+      if (part?.length === length) return part;
+      throw new Error("something other than the range of bytes that was asked for came back");
+    });
+  }
+
+  /** Drops its connections, as soon as no request needs them. */
+  close(): void {
+    this.#isClosing = this.#underWay > 0;
+    if (!this.#isClosing) this.#client.destroy();
   }
 
   etagOf(bucket: string, key: string): Promise<string | undefined> {
@@ -121,12 +164,14 @@ export class S3Store {
   ): Promise<T> {
     checkBucket(bucket, this.#access);
     const deadline = new Deadline();
+    this.#underWay++;
     try {
       return await send(deadline);
     } catch (error) {
       throw error instanceof UserError ? error : explainS3Error(error, subject, deadline.problem);
     } finally {
       deadline.end();
+      if (--this.#underWay === 0 && this.#isClosing) this.close();
     }
   }
 }

@@ -6,7 +6,7 @@ const TEXTS_KEPT = 5;
 /** Counts cells that could not be used, keeping the first few for a warning. */
 export class Tally {
   #rows = 0;
-  readonly #kept = new Map<string, { rows: number; readonly line: number }>();
+  readonly #kept = new Map<string, { rows: number; readonly line: number | string }>();
 
   get rows(): number {
     return this.#rows;
@@ -16,7 +16,8 @@ export class Tally {
     return [...this.#kept.keys()];
   }
 
-  add(text: string, line: number): void {
+  /** Where there are no lines, an image names the place. */
+  add(text: string, line: number | string): void {
     this.#rows += 1;
     const known = this.#kept.get(text);
     if (known) known.rows += 1;
@@ -27,7 +28,9 @@ export class Tally {
     let others = this.#rows;
     const parts = [...this.#kept].map(([text, { rows, line }]) => {
       others -= rows;
-      return `${quote(text)} (${rows > 1 ? `${formatCount(rows, "row")} from ` : ""}line ${line})`;
+      const [unit, place] =
+        typeof line === "number" ? ["row", `line ${line}`] : ["image", quote(line)];
+      return `${quote(text)} (${rows > 1 ? `${formatCount(rows, unit)} from ` : ""}${place})`;
     });
     return parts.join(", ") + (others > 0 ? ` and ${formatCount(others, "more row")}` : "");
   }

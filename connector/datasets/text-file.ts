@@ -1,10 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
+import { promisify } from "node:util";
+import { gunzip } from "node:zlib";
 import chardet from "chardet";
 import iconv from "iconv-lite";
-import { UserError } from "../errors.ts";
-import { errorAtLine, fileError } from "./file-error.ts";
+import { messageOf, UserError } from "../errors.ts";
+import { errorAtLine, fileError, systemCodeOf } from "./file-error.ts";
 import { readUpTo } from "./limits.ts";
 
 const SAVE_AS_UTF8 = 'Save the file as UTF-8 (in a spreadsheet, "CSV UTF-8").';
@@ -19,7 +21,9 @@ const BYTE_ORDER_MARKS = [
 const BINARY_FORMATS = [
   ["504b0304", "a workbook or a ZIP archive"],
   ["d0cf11e0", "an Excel or Word document"],
-  ["1f8b", "compressed with gzip"],
+  ["1f8b", "compressed twice"],
+  ["504152311504", "a parquet file"],
+  ["504152311500", "a parquet file"],
   ["7b5c727466", "a rich text document"],
 ] as const;
 
@@ -34,7 +38,7 @@ const NOT_WESTERN = new RegExp(
   "u",
 );
 
-/** Reads a text file in any encoding that can be told safely, as UTF-8 without a byte-order mark. */
+/** Reads a text file in any encoding that can be told safely, gzipped or not, as UTF-8 without a byte-order mark. */
 export async function readAsUtf8(path: string, what: string, maxBytes: number): Promise<Buffer> {
   const bytes = await readBytes(path, what, maxBytes);
   const start = bytes.toString("hex", 0, 8);
@@ -63,12 +67,26 @@ async function readBytes(path: string, what: string, maxBytes: number): Promise<
   } catch (error) {
     throw fileError(error, what, path);
   }
+  if (bytes?.toString("hex", 0, 2) === "1f8b")
+    bytes = await unzipped(bytes, maxBytes, `The ${what} ${path}`);
   if (bytes) return bytes;
   throw new UserError(
     "file-too-large",
     `The ${what} ${path} is larger than the limit of ${maxBytes / 1e6} MB.`,
     "Check that this is the right file, and remove what the audit does not need.",
   );
+}
+
+/** Undefined as soon as the limit is passed. */
+function unzipped(bytes: Buffer, maxBytes: number, subject: string): Promise<Buffer | undefined> {
+  return promisify(gunzip)(bytes, { maxOutputLength: maxBytes }).catch((error: unknown) => {
+    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw new UserError(
+      "malformed-archive",
+      `${subject} is compressed with gzip, and damaged or cut off (${messageOf(error)}).`,
+      "Download or copy it again.",
+    );
+  });
 }
 
 /** Without a mark, UTF-16 shows as a zero beside each ASCII character. */

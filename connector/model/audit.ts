@@ -41,24 +41,38 @@ export interface S3Options {
   readonly region?: string;
 }
 
-export interface FolderSource {
+/** For the labels in a manifest's rows, or beside the images of a folder or bucket. */
+export interface ShippedLabelOptions extends Pick<LabelOptions, "imageField" | "mapping"> {
+  /** Left out: they are trusted, unless something casts doubt on them, such as a model's scores. */
+  readonly trustLabels?: boolean;
+}
+
+export interface CommonOptions {
+  /** Patterns of ids that do not belong to the dataset. */
+  readonly exclude?: readonly string[];
+}
+
+export interface FolderSource extends CommonOptions, ShippedLabelOptions {
+  /** A folder, or one archive. */
   readonly folder: string;
 }
 
-export interface ManifestSource extends Omit<LabelOptions, "trustLabels">, S3Options {
+export interface ManifestSource
+  extends CommonOptions,
+    ShippedLabelOptions,
+    S3Options,
+    Pick<LabelOptions, "modelVersion"> {
   readonly manifest: string;
-  /** Left out: they are trusted, unless scores beside them show that they are a model's. */
-  readonly trustLabels?: boolean;
   /** The folder or URL that relative rows start from. Left out: the manifest's folder. */
   readonly root?: string;
 }
 
-export interface S3Source extends S3Options {
+export interface S3Source extends CommonOptions, ShippedLabelOptions, S3Options {
   /** `s3://bucket/prefix` */
   readonly s3: string;
 }
 
-export interface ProjectSource extends LabelOptions {
+export interface ProjectSource extends CommonOptions, LabelOptions {
   readonly labelStudioProject: number;
   readonly writeBack: boolean;
 }

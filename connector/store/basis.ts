@@ -1,9 +1,12 @@
+import type { Omission } from "../model/omission.ts";
+
 /** What a listing and the stored answers rest on, beside the dataset's keys. */
 export interface Basis {
   /** The audit file's folder, to tell a project that has moved from one that names other images. */
   readonly directory: string;
   /** SHA-256 of each file that the dataset's keys name, by key. */
   readonly files: Readonly<Record<string, string>>;
+  readonly omissions?: readonly Omission[];
   readonly definitions: readonly ValueDefinition[];
   /** Oldest first. */
   readonly redefinitions: readonly Redefinition[];

@@ -75,6 +75,37 @@ it.each([
   expect(error.message).toMatch(message);
 });
 
+it("takes an object of the right length for itself, though its ETag is no MD5", async () => {
+  const headers = {
+    etag: '"0123"',
+    "x-amz-server-side-encryption": "aws:kms",
+    "content-length": 7,
+  };
+  const get = (response) => response.writeHead(200, headers).end("damaged");
+  const dataset = await (await store((response) => response.end(WHOLE), get)).open();
+  expect(String(await dataset.read("1.jpg"))).toBe("damaged");
+});
+
+it.each([
+  ["AccessDenied", "Not authorized to perform: kms:Decrypt on key/12", /key\/12.*KMS key/],
+  ["KMS.DisabledException", "key/12 is disabled.", /key\/12 is disabled\. It is encrypted/],
+  ["AccessDenied", "An explicit deny in a policy", /says: An explicit deny.*s3:GetObject/],
+])("passes on the store's reason for %s: %s", async (code, reason, message) => {
+  const get = (response) =>
+    response.writeHead(403).end(`<Error><Code>${code}</Code><Message>${reason}</Message></Error>`);
+  const dataset = await (await store((response) => response.end(WHOLE), get)).open();
+  expect(await refusalOf(dataset.read("1.jpg"))).toMatch(message);
+});
+
+it("refuses a store that sends a whole archive for a part of it", async () => {
+  const listing = WHOLE.replace("1.jpg</Key>", "1.zip</Key><Size>2000</Size>");
+  const { open } = await store(
+    (response) => response.end(listing),
+    (response) => response.end(Buffer.alloc(2000)),
+  );
+  expect(await refusalOf(open())).toMatch(/1.zip .*other than the range/);
+});
+
 it("reads only allowed buckets, from allowed endpoints", async () => {
   const { endpoint, env, requests, open } = await store((response) => response.end(WHOLE));
   const folder = manifestFolder("s3://private/1.jpg");

@@ -82,7 +82,8 @@ describe("a folder dataset", () => {
     ["other/1.jpg", /image folder .* does not exist/],
     ["images", /is a file/],
     ["images/.DS_Store", /holds no images\./],
-    ["images/all.zip", /holds no images, only files such as "all.zip"/],
+    ["images/all.csv", /holds no images, only files such as "all.csv"/],
+    ["images/all.7z", /no images that can be read, only 1 archive .*"all.7z".* Unpack it/],
   ])("explains a folder that has just %s", async (file, message) => {
     expect(await refusalOf(open(folderOf(file)))).toMatch(message);
   });

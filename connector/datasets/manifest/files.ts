@@ -1,4 +1,6 @@
-import { dirname, isAbsolute, resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { unescape as unescapePercents } from "node:querystring";
 import { UserError } from "../../errors.ts";
 import { Connection } from "../../label-studio/connection.ts";
 import { credentialsFrom } from "../../label-studio/credentials.ts";
@@ -13,9 +15,12 @@ import type { S3Store } from "../s3-store.ts";
 import { TOTAL_ROW } from "../table.ts";
 import { isUrl, parseWebUrl, splitS3Address, withoutSecrets } from "../urls.ts";
 import { FileFinder } from "./file-finder.ts";
+import { type PackedFile, PackedFiles } from "./packed-files.ts";
+import { WebRoot } from "./web-root.ts";
 
 export const LOCAL_FILES_ADDRESS = /^\/data\/local-files\/?\?d=\/?(.+)/;
 const UPLOAD_ADDRESS = /^\/data\/upload\/\d+\/[^/]+$/;
+const UPLOAD_ANYWHERE = /^(?:https?:\/\/[^/]+)?\/data\/upload\/(\d+)\/([^/?#]+)$/;
 const ROWS_TRIED = 50;
 
 type Place =
@@ -29,6 +34,8 @@ export class ManifestFiles {
   readonly #source: ManifestSource;
   readonly #options: OpenOptions;
   readonly #finder: FileFinder;
+  readonly #packed: PackedFiles;
+  readonly #webRoot: WebRoot;
   /** The folders, hosts and buckets that have passed `check`. */
   readonly #checked = new Set<string>();
   /** One of those, with its slash. The next row nearly always has the same. */
@@ -41,6 +48,8 @@ export class ManifestFiles {
     this.#source = source;
     this.#options = options;
     this.#finder = new FileFinder(options.access);
+    this.#packed = new PackedFiles(source, options);
+    this.#webRoot = new WebRoot(this.root);
   }
 
   /**
@@ -71,6 +80,8 @@ export class ManifestFiles {
       if (origin !== undefined) this.#lastOrigin = `${origin}/`;
       return false;
     }
+    // Whether uploads need Label Studio shows in `checkSomeExist`.
+    if (UPLOAD_ADDRESS.test(address)) return false;
     const place = this.#placeOf(address);
     if (place.kind === "disk") checkPath(dirname(place.path), access);
     else if (place.kind === "s3") checkBucket(splitS3Address(place.address).bucket, access);
@@ -89,14 +100,19 @@ export class ManifestFiles {
     const place = this.#placeOf(address);
     switch (place.kind) {
       case "disk":
-        return readLocalImage((await this.#finder.find(place.path)) ?? place.path, access);
-      case "web":
-        return download(place.address, { access });
+        return (await this.#onDisk(place.path))?.read() ?? readLocalImage(place.path, access);
+      case "web": {
+        const get = (url: string): Promise<Buffer> => download(url, { access });
+        const row = this.#rowOf(address);
+        return row === undefined ? get(place.address) : this.#webRoot.read(row, get);
+      }
       case "inline":
         return Buffer.from(await (await fetch(place.address)).arrayBuffer());
       case "label-studio":
         return this.#throughLabelStudio()(place.address, task);
       case "s3": {
+        const packed = await this.#packed.along(place.address);
+        if (packed) return packed.read();
         const { bucket, key } = splitS3Address(place.address);
         return (await (await this.#store()).get(bucket, key)).file;
       }
@@ -105,10 +121,10 @@ export class ManifestFiles {
 
   async stamp(address: string): Promise<string | undefined> {
     const place = this.#placeOf(address);
-    if (place.kind === "disk") {
-      return stampOfFile((await this.#finder.find(place.path)) ?? place.path, this.#options.access);
-    }
+    if (place.kind === "disk") return (await this.#onDisk(place.path))?.stamp();
     if (place.kind !== "s3") return undefined;
+    const packed = await this.#packed.along(place.address);
+    if (packed) return packed.stamp();
     const { bucket, key } = splitS3Address(place.address);
     return (await this.#store()).etagOf(bucket, key);
   }
@@ -116,7 +132,7 @@ export class ManifestFiles {
   /** Only a disk is asked. Elsewhere, a title shows by its spaces. */
   async mayBeFile(address: string): Promise<boolean> {
     const place = this.#placeOf(address);
-    if (place.kind === "disk") return (await this.#finder.find(place.path)) !== undefined;
+    if (place.kind === "disk") return (await this.#onDisk(place.path)) !== undefined;
     return !/\s|\/$/.test(address) && !TOTAL_ROW.test(address);
   }
 
@@ -124,6 +140,9 @@ export class ManifestFiles {
   async checkSomeExist(ids: readonly string[]): Promise<void> {
     const step = Math.ceil(ids.length / ROWS_TRIED);
     const tried = ids.filter((_, position) => position % step === 0);
+    const uploads = tried.filter((id) => UPLOAD_ADDRESS.test(id));
+    const anyUpload = uploads.length > 0 || ids.some((id) => UPLOAD_ADDRESS.test(id));
+    if (anyUpload && !uploads.some((id) => this.#uploadInRoot(id))) this.#throughLabelStudio();
     for (const id of tried) {
       if (id.startsWith("inline:") || this.#placeOf(id).kind !== "disk") return;
       if (await this.mayBeFile(id)) return;
@@ -136,19 +155,57 @@ export class ManifestFiles {
     );
   }
 
+  close(): void {
+    this.#packed.close();
+    void this.#s3?.then((store) => store.close()).catch(() => {});
+  }
+
+  /** Loose, or else inside an archive. */
+  async #onDisk(path: string): Promise<PackedFile | undefined> {
+    const { access } = this.#options;
+    const found = await this.#finder.find(path);
+    if (found !== undefined) {
+      return { read: () => readLocalImage(found, access), stamp: () => stampOfFile(found, access) };
+    }
+    return (await this.#packed.along(path)) ?? this.#packed.unpackedTo(path, this.root);
+  }
+
+  /** What a row below an http root said. Those with a `?` have the root in their address. */
+  #rowOf(address: string): string | undefined {
+    if (!isUrl(address)) return address;
+    const prefix = this.#webRoot.urlOf("");
+    const isBelow = address.includes("?") && address.startsWith(prefix);
+    return isBelow ? address.slice(prefix.length).replace(/%23/g, "#") : undefined;
+  }
+
+  /** `root` may be Label Studio's data folder, any below it on the way to the file, or an export. */
+  #uploadInRoot(address: string): string | undefined {
+    const [, project, typed] = UPLOAD_ANYWHERE.exec(address) ?? [];
+    if (project === undefined || typed === undefined || isUrl(this.root)) return undefined;
+    const folders = ["data/upload", "media/upload", "upload", "."].map((to) => join(to, project));
+    for (const folder of [...folders, ".", "images"]) {
+      for (const name of new Set([typed, unescapePercents(typed)])) {
+        const path = join(this.root, folder, basename(name));
+        try {
+          if (existsSync(checkPath(path, this.#options.access))) return path;
+        } catch {
+          // What the policy forbids does not exist.
+        }
+      }
+    }
+    return undefined;
+  }
+
   #placeOf(address: string): Place {
+    const upload = this.#uploadInRoot(address);
+    if (upload !== undefined) return { kind: "disk", path: upload };
     if (address.startsWith("data:")) return { kind: "inline", address };
     if (/^s3:\/\//i.test(address)) return { kind: "s3", address };
     if (this.#isInLabelStudio(address)) return { kind: "label-studio", address };
     if (isUrl(address)) return { kind: "web", address };
     if (!isUrl(this.root)) return { kind: "disk", path: resolve(this.root, address) };
-    const below = (path: string): string =>
-      `${this.root.replace(/\/$/, "")}/${path.replace(/^\//, "")}`;
-    if (this.root.startsWith("s3:")) return { kind: "s3", address: below(address) };
-    return {
-      kind: "web",
-      address: below(address.replace(/#|%(?![\da-f]{2})/gi, encodeURIComponent)),
-    };
+    if (!this.root.startsWith("s3:")) return { kind: "web", address: this.#webRoot.urlOf(address) };
+    return { kind: "s3", address: `${this.root.replace(/\/$/, "")}/${address.replace(/^\//, "")}` };
   }
 
   #isInLabelStudio(address: string): boolean {

@@ -126,7 +126,9 @@ export class ManifestImages {
     }
     if (LOCAL_FILES_ADDRESS.test(path)) return path;
     // A query may hold a signature, which is kept out of the ids of URLs only.
-    if (path.includes("?") && /^https?:/.test(this.#rootPrefix)) return this.#rootPrefix + path;
+    if (path.includes("?") && /^https?:/.test(this.#rootPrefix)) {
+      return this.#rootPrefix + (hasImageExtension(path) ? path.replaceAll("#", "%23") : path);
+    }
     path = normalisePath(path);
     if (/.\/\/|\.\//.test(path)) path = posix.normalize(path);
     return path.startsWith(this.#rootPrefix) ? path.slice(this.#rootPrefix.length) : path;

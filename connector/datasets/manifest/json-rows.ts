@@ -1,17 +1,18 @@
 import { getOrCreate } from "../../engine/collections.ts";
 import { isMapping } from "../../is-mapping.ts";
 import { didYouMean, quote, quoteAll } from "../../phrases.ts";
+import { textOf } from "../place/fields.ts";
 import { foldKey } from "../spelling.ts";
 import { imageNames, type ManifestContext } from "./context.ts";
 import { badEntry, type Data, type EntryReader } from "./json-entries.ts";
-import { RowLabels } from "./row-labels.ts";
+import { labelsFor } from "./row-labels.ts";
 
 /** Objects within an entry whose keys are taken for the entry's own. */
 const LABEL_HOLDERS = /^(labels?|attributes|meta|metadata)$/i;
 
 /** Reads objects like the rows of a table. A key within another is named `outer.inner`. */
 export function rowReader(sample: readonly Data[], context: ManifestContext): EntryReader {
-  const labels = new RowLabels(context);
+  const labels = labelsFor(context);
   const folded = new Map<string, string>();
 
   function fieldsOf(entry: Data): Map<string, unknown> {
@@ -56,13 +57,6 @@ export function rowReader(sample: readonly Data[], context: ManifestContext): En
       return labels.finish();
     },
   };
-}
-
-/** A list of several values, or an object, stays JSON and so matches no label. */
-function textOf(value: unknown): string {
-  if (Array.isArray(value) && value.length <= 1) return textOf(value[0]);
-  if (value === undefined || value === null) return "";
-  return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
 }
 
 function noImageKey(context: ManifestContext, line: number, keys: readonly string[]): Error {

@@ -7,7 +7,7 @@ import { cleanCell, findHeader, type Header } from "../table-header.ts";
 import { forEachLine } from "../table-records.ts";
 import { withoutSecrets } from "../urls.ts";
 import { imageNames, type ManifestContext, type ManifestLabels } from "./context.ts";
-import { RowLabels } from "./row-labels.ts";
+import { labelsFor, type RowLabels } from "./row-labels.ts";
 
 const MORE_AFTER_IMAGE = new RegExp(`\\.(?:${IMAGE_EXTENSIONS})"?([,;|\\s]+)(.+)`, "i");
 /** `#1.jpg` may be a file. */
@@ -17,7 +17,7 @@ const NAME_THE_COLUMN =
 
 /** A table if a header names several columns, and otherwise a list with one image on each line. */
 export async function readText(text: Buffer, context: ManifestContext): Promise<ManifestLabels> {
-  const labels = new RowLabels(context);
+  const labels = labelsFor(context);
   const expected = [...imageNames(context.source), ...labels.fields];
   const found = findHeader(text, expected);
   const header = found?.matches ? found : undefined;
