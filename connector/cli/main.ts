@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { UserError } from "../errors.ts";
 import { EXIT_ERROR, formatError } from "./format-error.ts";
 import { buildProgram } from "./program.ts";
 
@@ -11,7 +12,11 @@ function fail(error: unknown): void {
 // A reader such as `head` may leave early. The command goes on, so its exit code stays true.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") fail(error);
+    if (error.code === "EPIPE") return;
+    const remedy = "Free some space where it goes, or send it elsewhere. No stored answer is lost.";
+    fail(
+      new UserError("output-unwritable", `The output cannot be written: ${error.message}.`, remedy),
+    );
   });
 }
 process.on("uncaughtException", fail);

@@ -12,7 +12,6 @@ import type { AuditStatus, PublishedStatus } from "../model/status.ts";
 import { outlastOutage } from "../queue/task-queue.ts";
 import { StoreUnavailableError } from "../store/backend.ts";
 import type { Control } from "../store/control-store.ts";
-import { explainDiskFailure } from "../store/sqlite.ts";
 import type { Lease } from "../store/store.ts";
 
 const PUBLISH_EVERY_MS = 1000;
@@ -66,7 +65,7 @@ export class LeasedRun {
     this.#kept = options.kept;
     lease.lost.addEventListener("abort", () => this.stop({ keepTasks: true }));
     this.done = this.#work()
-      .catch((error: unknown) => this.#fail(explainDiskFailure(error)))
+      .catch((error: unknown) => this.#fail(error))
       .finally(async () => {
         await lease.release();
         this.isOver = true;

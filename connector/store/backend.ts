@@ -1,5 +1,5 @@
 import type { Kysely } from "kysely";
-import { UserError } from "../errors.ts";
+import { messageOf, UserError } from "../errors.ts";
 import type { Tables } from "./schema.ts";
 
 /** What differs between SQLite and PostgreSQL. */
@@ -28,11 +28,21 @@ export interface Lock {
 
 /** The database cannot be used for now. A service waits for it. */
 export class StoreUnavailableError extends UserError {
-  constructor(message: string, cause: unknown) {
+  constructor(
+    message: string,
+    cause: unknown,
+    remedy = "Check that PostgreSQL is running, and that COVERAGE_DATABASE_URL points to it.",
+  ) {
+    super("store-unavailable", message, `${remedy} No stored answer is lost.`, { cause });
+  }
+}
+
+export class StoreUnwritableError extends UserError {
+  constructor(folder: string, cause: unknown) {
     super(
-      "store-unavailable",
-      message,
-      "Check that PostgreSQL is running, and that COVERAGE_DATABASE_URL points to it. No stored answer is lost.",
+      "store-unwritable",
+      `The audit's state in ${folder} cannot be written: ${messageOf(cause)}.`,
+      "Free some space on its disk, or make it writable, or copy the whole folder elsewhere and name that with --state. Then try again, or resume the audit; no stored answer is lost.",
       { cause },
     );
   }

@@ -1,11 +1,13 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import { Kysely, SqliteDialect, sql } from "kysely";
+import { type Kysely, sql } from "kysely";
 import { messageOf, UserError } from "../errors.ts";
-import type { Backend } from "./backend.ts";
+import { type Backend, StoreUnwritableError } from "./backend.ts";
 import { migrate } from "./migrations.ts";
 import type { Tables } from "./schema.ts";
+import { isDiskFailure, onDatabase, READ_ONLY } from "./sqlite-connection.ts";
+import { copyInMemory } from "./sqlite-copy.ts";
 import { Store } from "./store.ts";
 
 export const DATABASE_FILE = "coverage.sqlite";
@@ -15,9 +17,24 @@ const GUEST_LOOKS_MS = 200;
 
 /**
  * Opens the store in this folder, creating it if need be. One process may run audits in it. Any
- * number of guests may read them and record an auditor's decisions meanwhile.
+ * number of guests may read them and record an auditor's decisions meanwhile. Where nothing can be
+ * written, a guest can still read.
  */
 export async function openSqliteStore(folder: string, { asGuest = false } = {}): Promise<Store> {
+  try {
+    return await openInPlace(folder, asGuest);
+  } catch (error) {
+    const failure = explain(error, folder);
+    const canBeRead =
+      failure instanceof StoreUnwritableError && existsSync(join(folder, DATABASE_FILE));
+    if (!asGuest || !canBeRead) throw failure;
+    return openCopy(folder).catch((reason: unknown) => {
+      throw explain(reason, folder);
+    });
+  }
+}
+
+async function openInPlace(folder: string, asGuest: boolean): Promise<Store> {
   const files: Database.Database[] = [];
   const closeFiles = (): void => {
     for (const file of files.toReversed()) file.close();
@@ -25,6 +42,10 @@ export async function openSqliteStore(folder: string, { asGuest = false } = {}):
   try {
     const created = mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (created) writeFileSync(join(folder, ".gitignore"), "*\n");
+    // SQLite would open what it may not write without a word, and fail only later.
+    for (const path of [folder, join(folder, DATABASE_FILE)]) {
+      if (existsSync(path)) accessSync(path, constants.W_OK);
+    }
 
     if (!asGuest) {
       // The system drops this lock when the process dies. It is on a file of its own, so that
@@ -44,13 +65,24 @@ export async function openSqliteStore(folder: string, { asGuest = false } = {}):
     // What was said of a deleted audit's images must not linger in free pages.
     database.pragma("secure_delete = ON");
 
-    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+    const db = onDatabase(database, folder);
     await migrate(db);
     return new Store(backendOn(db, folder, closeFiles));
   } catch (error) {
     closeFiles();
-    throw explain(error, folder);
+    throw error;
   }
+}
+
+/** A report may note in the copy what it learns of files. A decision would be lost, so it fails. */
+async function openCopy(folder: string): Promise<Store> {
+  const database = copyInMemory(join(folder, DATABASE_FILE));
+  const db = onDatabase(database, folder);
+  await migrate(db);
+  database.exec(
+    `CREATE TRIGGER no_decisions BEFORE UPDATE ON audits BEGIN SELECT RAISE(ABORT, '${READ_ONLY}'); END`,
+  );
+  return new Store(backendOn(db, folder, () => database.close()));
 }
 
 function backendOn(db: Kysely<Tables>, folder: string, closeFiles: () => void): Backend {
@@ -88,21 +120,11 @@ function isHeld(lockFile: string): boolean {
   }
 }
 
-/** Turns a write that the disk refused into a UserError, and leaves any other error as it is. */
-export function explainDiskFailure(error: unknown): unknown {
-  const isDisk = error instanceof Database.SqliteError && /FULL|IOERR|READONLY/.test(error.code);
-  if (!isDisk) return error;
-  return new UserError(
-    "store-unwritable",
-    `The audit's state cannot be written: ${error.message}.`,
-    "Free some space on the disk of the state folder, or make it writable. Then run or resume the audit; no stored answer is lost.",
-    { cause: error },
-  );
-}
-
 function explain(error: unknown, folder: string): UserError {
   if (error instanceof UserError) return error;
   const code = error instanceof Database.SqliteError ? error.code : undefined;
+  const isRefused = /^E(ROFS|NOSPC|DQUOT|ACCES|PERM):/.test(messageOf(error)) && existsSync(folder);
+  if (isDiskFailure(error) || isRefused) return new StoreUnwritableError(folder, error);
   if (code === "SQLITE_BUSY") {
     return new UserError(
       "store-in-use",

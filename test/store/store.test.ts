@@ -95,6 +95,20 @@ describe("the store on SQLite", () => {
     expect(await refusalOf(openSqliteStore(folder))).toContain("newer release");
   });
 
+  it("rates the first format's labelers anew, and keeps an auditor's word on them", async () => {
+    const db = new Kysely({ dialect: new SqliteDialect({ database: new Database(":memory:") }) });
+    await migrate(db, { migrations: MIGRATIONS.slice(0, 1) });
+    await db.insertInto("audits").values({ id: "1", name: "faces", created_at: "" }).execute();
+    const rows = ["excluded", "failed-rating", "reinstated"].map((standing) => ({
+      audit_id: "1",
+      labeler: standing,
+      standing,
+    }));
+    await db.insertInto("standings").values(rows).execute();
+    await migrate(db);
+    expect(await db.selectFrom("standings").selectAll().execute()).toEqual([rows[0], rows[2]]);
+  });
+
   it("leaves nothing of a migration that fails", async () => {
     const db = new Kysely({ dialect: new SqliteDialect({ database: new Database(":memory:") }) });
     await migrate(db);

@@ -19,6 +19,7 @@ const STATUS_BY_CODE = new Map([
   ["unreadable-image", 422],
   ["unreachable-image", 422],
   ["store-unavailable", 503],
+  ["store-unwritable", 503],
 ]);
 
 /** The API's callers are operators, so they get the cause in full. Other errors are the app's. */
