@@ -18,5 +18,5 @@ export async function openStore(
 ): Promise<Store> {
   if (databaseUrl === undefined) return openSqliteStore(state, options);
   const { openPostgresStore } = await import("./postgres.ts");
-  return openPostgresStore(databaseUrl);
+  return openPostgresStore(databaseUrl, options);
 }

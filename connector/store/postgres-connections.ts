@@ -2,6 +2,7 @@ import { Kysely, PostgresDialect, type PostgresPoolClient } from "kysely";
 import pg from "pg";
 import { messageOf } from "../errors.ts";
 import { StoreUnavailableError } from "./backend.ts";
+import { remedyFor } from "./postgres-errors.ts";
 import type { Tables } from "./schema.ts";
 
 const CONNECT_WITHIN_MS = 10_000;
@@ -13,7 +14,7 @@ const PASSING_STATES = /^(08|53|57|25006)/;
 
 export function createPool(url: string, max: number): pg.Pool {
   const pool = new pg.Pool({
-    connectionString: url,
+    connectionString: withPlainSslMode(url),
     max,
     application_name: "ls-coverage",
     connectionTimeoutMillis: CONNECT_WITHIN_MS,
@@ -24,6 +25,20 @@ export function createPool(url: string, max: number): pg.Pool {
   return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
 
+/** The driver takes three modes for verify-full, and prints a long warning that it does. */
+function withPlainSslMode(text: string): string {
+  const url = new URL(text);
+  const { searchParams: query } = url;
+  const mode = query.get("sslmode") ?? "";
+  const isSystem = query.get("sslrootcert") === "system";
+  if (query.has("uselibpqcompat") || !(isSystem || /^(prefer|require|verify-ca)$/.test(mode)))
+    return text;
+  if (isSystem) query.delete("sslrootcert");
+  if (mode === "verify-ca" && query.has("sslrootcert")) query.set("uselibpqcompat", "true");
+  else query.set("sslmode", "verify-full");
+  return url.href;
+}
+
 /** Turns what may pass into a StoreUnavailableError, and leaves a fault of ours as it is. */
 export async function explained<T>(request: Promise<T>): Promise<T> {
   try {
@@ -31,7 +46,11 @@ export async function explained<T>(request: Promise<T>): Promise<T> {
   } catch (error) {
     if (error instanceof pg.DatabaseError && !PASSING_STATES.test(error.code ?? "")) throw error;
     const reason = messageOf(error) || (error as NodeJS.ErrnoException).code;
-    throw new StoreUnavailableError(`Cannot reach the database: ${reason}.`, error);
+    throw new StoreUnavailableError(
+      `Cannot reach the database: ${reason}.`,
+      error,
+      remedyFor(error),
+    );
   }
 }
 

@@ -5,6 +5,8 @@ import { backOff } from "../retry.ts";
 import type { Backend, Lock } from "./backend.ts";
 import { migrate } from "./migrations.ts";
 import { createPool, explained, onConnection, onPool } from "./postgres-connections.ts";
+import { remedyFor } from "./postgres-errors.ts";
+import { checkOwnSessions, sessionsShared } from "./postgres-pooler.ts";
 import { Store } from "./store.ts";
 
 const SHARED_CONNECTIONS = 8;
@@ -18,8 +20,14 @@ const SESSION_LIMITS = `
   set idle_session_timeout = '60s'; set idle_in_transaction_session_timeout = '60s';
   set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 2; set tcp_keepalives_count = 3`;
 
+/** Null in a session that has a lock already, and would be given it again: a pooler has lent it out. */
+const TRY_LOCK = `
+  select pg_backend_pid() as session, case
+    when not exists (select from pg_locks where locktype = 'advisory' and pid = pg_backend_pid())
+    then pg_try_advisory_lock(hashtextextended($1, 0)) end as locked`;
+
 /** Opens the store in a PostgreSQL database, which any number of processes may share. */
-export async function openPostgresStore(url: string): Promise<Store> {
+export async function openPostgresStore(url: string, { asGuest = false } = {}): Promise<Store> {
   if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
     // Not quoted, since it may hold a password.
     throw new UserError(
@@ -28,8 +36,11 @@ export async function openPostgresStore(url: string): Promise<Store> {
       "Write it as postgres://user:password@host:5432/database, with special characters percent-encoded. To use SQLite, unset it.",
     );
   }
-  const backend = backendAt(url);
+  const kept = createPool(url, KEPT_CONNECTIONS);
+  const backend = backendAt(url, kept);
   try {
+    // A guest takes no lease.
+    if (!asGuest) await checkOwnSessions(kept);
     await migrate(backend.db, {
       takeTurn: (transaction) =>
         sql`select pg_advisory_xact_lock(hashtextextended(${CHANNEL}, 0))`.execute(transaction),
@@ -41,15 +52,15 @@ export async function openPostgresStore(url: string): Promise<Store> {
     throw new UserError(
       "store-unusable",
       `Cannot keep audits in the database: ${messageOf(error)}.`,
-      "Check the user, password and database in COVERAGE_DATABASE_URL. The database should be one of its own, in which that user may create tables.",
+      remedyFor(error) ??
+        "Check the user, password and database in COVERAGE_DATABASE_URL. The database should be one of its own, in which that user may create tables.",
       { cause: error },
     );
   }
 }
 
-function backendAt(url: string): Backend {
+function backendAt(url: string, kept: pg.Pool): Backend {
   const shared = createPool(url, SHARED_CONNECTIONS);
-  const kept = createPool(url, KEPT_CONNECTIONS);
   const db = onPool(shared);
   const closing = new AbortController();
   return {
@@ -75,12 +86,15 @@ function backendAt(url: string): Backend {
 /** The runner writes through the very session that holds the lock, so it cannot outlast it. */
 async function lock(pool: pg.Pool, auditId: string): Promise<Lock | undefined> {
   const client = await explained(pool.connect());
+  let session: number;
   try {
-    const attempt = "select pg_try_advisory_lock(hashtextextended($1, 0)) as locked";
-    if (!(await explained(client.query(attempt, [auditId]))).rows[0].locked) {
+    const [attempt] = (await explained(client.query(TRY_LOCK, [auditId]))).rows;
+    if (attempt.locked === null) throw sessionsShared();
+    if (!attempt.locked) {
       client.release();
       return undefined;
     }
+    session = attempt.session;
     await explained(client.query(SESSION_LIMITS));
   } catch (error) {
     client.release(true);
@@ -95,7 +109,11 @@ async function lock(pool: pg.Pool, auditId: string): Promise<Lock | undefined> {
     client.release(true);
   };
   const db = onConnection(client.once("error", end), end);
-  const heartbeat = setInterval(() => sql`select 1`.execute(db).catch(end), HEARTBEAT_MS);
+  const beat = async (): Promise<void> => {
+    const { rows } = await sql<{ session: number }>`select pg_backend_pid() as session`.execute(db);
+    if (rows[0]?.session !== session) end();
+  };
+  const heartbeat = setInterval(() => beat().catch(end), HEARTBEAT_MS);
   return {
     db,
     lost: lost.signal,

@@ -41,6 +41,7 @@ export async function startPostgres() {
     /** One of PostgreSQL's own programs, in the cluster's folder. */
     run,
     password,
+    folder,
     async newDatabase() {
       const name = `test_${databases++}`;
       await run("psql", "-c", `create database ${name}`, urlOf("postgres"));
@@ -72,8 +73,8 @@ function findPrograms() {
   ].find((folder) => existsSync(join(folder, "initdb")));
 }
 
-/** PostgreSQL does not run as root. */
-function ownerOf(folder: string) {
+/** PostgreSQL does not run as root, nor does PgBouncer. */
+export function ownerOf(folder: string) {
   if (process.getuid?.() !== 0) return {};
   const [uid, gid] = ["-u", "-g"].map((flag) => Number(execFileSync("id", [flag, "nobody"])));
   chownSync(folder, uid, gid);
