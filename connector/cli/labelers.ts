@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import { decideStanding } from "../audits/decisions.ts";
 import { type StateOption, withStoredAudit } from "../audits/stored-audit.ts";
 import { UserError } from "../errors.ts";
-import { knownSpelling, quote } from "../phrases.ts";
+import { knownName } from "../model/labeler-names.ts";
+import { quote } from "../phrases.ts";
 import { labelerTable } from "../report/verdict-text.ts";
 import { aftermath } from "./decision-text.ts";
 import { printable, printWarning } from "./format-error.ts";
@@ -58,7 +59,7 @@ function standingsFrom(
   known: readonly string[],
 ): Map<string, "excluded" | "reinstated"> {
   const spelled = (names: readonly string[] = []): string[] =>
-    names.map((name) => knownSpelling(name, known));
+    names.map((name) => knownName(name, known));
   const [exclude, reinstate] = [spelled(flags.exclude), spelled(flags.reinstate)];
   const both = exclude.find((name) => reinstate.includes(name));
   if (both !== undefined) {

@@ -14,6 +14,7 @@ import {
   labelStudioFrom,
   serviceOptionsOf,
 } from "./connection-options.ts";
+import { checkNames, checkStores } from "./served-files.ts";
 import { LOG_LEVELS, type LogLevel, ServiceLog } from "./service-log.ts";
 import { setting } from "./settings.ts";
 import { onStopSignal } from "./stop-signals.ts";
@@ -60,17 +61,24 @@ export function define(command: Command): void {
 async function serve(files: readonly string[], flags: ServeFlags): Promise<void> {
   const options = serviceOptionsOf(flags, process.env);
   if (isExposed(options) && !options.token) throw tokenMissing();
-  const audits = await Promise.all(files.map((file) => loadAuditFile(file)));
+  const served = await Promise.all(
+    files.map(async (file) => ({ file, audit: await loadAuditFile(file) })),
+  );
+  const audits = served.map(({ audit }) => audit);
+  checkNames(served);
+  const state = stateFolder(audits[0]?.directory ?? ".", flags);
+  const storeNotices = checkStores(served, state, flags);
   const access = { roots: (flags.allowRoot ?? []).map(checkedRoot), hosts: flags.allowHost ?? [] };
   const log = new ServiceLog(flags.logLevel);
   const { notify, onError, onStatus, onRequest } = log;
   const started = await startService({
     ...options,
     ...{ access, notify, onError, onStatus, onRequest, awaitsQueue: true },
-    state: stateFolder(audits[0]?.directory ?? ".", flags),
+    state,
   });
   const stopSignal = new Promise<string>(onStopSignal);
   try {
+    for (const notice of storeNotices) notify(notice);
     for (const audit of audits) await started.service.enlist(audit);
     log.info("listening", `The dashboard is at ${started.dashboardUrl}`, {
       url: started.ownUrl,

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { runCommand } from "../support/run-command.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
+import { testHost } from "../support/test-host.ts";
+import { toyAudit } from "../support/toy-audit.ts";
 
 it.each([
   [["--host", "0.0.0.0"], "Set COVERAGE_TOKEN"],
@@ -12,4 +15,18 @@ it.each([
   onTestFinished(() => void vi.unstubAllEnvs());
   const refusal = await refusalOf(runCommand("serve", "--state", scratchFolder(), ...args));
   expect(refusal).toContain(expected);
+});
+
+it("serve does not start afresh an audit that has a store of its own, nor two of one name", async () => {
+  const [a, b] = [
+    await toyAudit({ images: 6, name: "a" }),
+    await toyAudit({ images: 6, name: "b" }),
+  ];
+  const host = await testHost({ state: join(b.folder, ".coverage") });
+  await (await host.start(b)).finish();
+  await host.close();
+  const refusal = () => refusalOf(runCommand("serve", "--port", "0", a.file, b.file));
+  expect(await refusal()).toContain(`"b" in ${host.state} would not count`);
+  b.rewrite({ name: "a" });
+  expect(await refusal()).toContain(`${a.file} and ${b.file} are both called "a"`);
 });

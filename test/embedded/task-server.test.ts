@@ -57,6 +57,19 @@ it("keeps a task for its holder, until they leave or fall silent", async () => {
   expect((await turn("a")).task.key).toBe(key);
 });
 
+it("frees an abandoned task, and keeps the order of answers, after the clock is set back", async () => {
+  const { handle, stored, turn, answer } = await embeddedAudit(await toyAudit({ images: 12 }));
+  await eventually(() => handle.progress().openTasks).toBe(2);
+  const { key } = (await answer("a", (await turn("a")).task.key)).task;
+
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() - 3_600_000 });
+  onTestFinished(() => vi.useRealTimers());
+  expect((await turn("b")).task.key).toBe(key);
+  expect((await turn("c")).state).toBe("waiting");
+  await answer("b", key);
+  expect((await stored.facts()).annotations.map(({ labeler }) => labeler)).toEqual(["a", "b"]);
+});
+
 it("sets the next task aside, but not from someone who has none", async () => {
   const { handle, turn } = await embeddedAudit(
     await toyAudit({ images: 12, threshold: 12, red: 11 }),
