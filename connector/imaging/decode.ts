@@ -1,51 +1,122 @@
-import sharp, { type Sharp } from "sharp";
+import pLimit from "p-limit";
+import sharp, { type FailOnOptions, type Sharp } from "sharp";
 import { messageOf } from "../errors.ts";
-import { BeyondDecoderError, tooManyPixels } from "./decode-errors.ts";
+import { completed, isMostlyThere } from "./cut-files.ts";
+import { BeyondDecoderError, DamagedFileError, tooManyPixels } from "./decode-errors.ts";
 import { decodeInChild } from "./decoder-pool.ts";
-import { MAX_PIXELS } from "./limits.ts";
-import { type Fit, type Raster, toFittedRaster } from "./raster.ts";
+import { MAX_PIXELS, SHARP_LIMITS } from "./limits.ts";
+import { render, renderingOf, withVisibleContrast } from "./own-range.ts";
+import { type Fit, fitted, fromRaster, type Raster, toFittedRaster, toRaster } from "./raster.ts";
+import { holdsMeasurements, readSamples } from "./samples.ts";
 import { formatOf, type ImageFormat } from "./signatures.ts";
+import { TiffTags } from "./tiff-tags.ts";
 
 const READ_BY_SHARP: readonly ImageFormat[] = ["JPEG", "PNG", "GIF", "WebP", "TIFF", "AVIF"];
+const READ_IN_CHILD: readonly ImageFormat[] = ["HEIC", "BMP"];
 
 /** How decoders word a failure that is theirs, and not the file's. */
 const DECODER_FAULT =
-  /out of memory|allocation failed|not (configured|implemented|supported)|unsupported (?!image format|marker)|data precision|limit exceeded/i;
+  /memory|allocation|not (configured|implemented|supported)|unsupported (?!image format|marker)|data precision|limit|too (large|big|many)|out of range/i;
+/** A file that ends within these holds no pixel. */
+const HEADER_BYTES = 48;
+/** Of the pixels that go into one of the result's, this many a side are averaged. */
+const OVERSAMPLING = 3;
+
+/** Each may take a gigabyte. */
+const wholeDecodes = pLimit(2);
+
+export interface Decoded extends Raster {
+  /** It shows nothing, and is not simply a picture of one colour. */
+  readonly isBlank?: boolean;
+}
 
 /**
  * Any image file as upright, opaque sRGB pixels, whole, inside the given box. Fails with a
- * BeyondDecoderError unless the file itself is at fault.
+ * BeyondDecoderError or a DamagedFileError, unless the file is no picture at all.
  */
-export async function decodeImage(file: Buffer, fit: Fit): Promise<Raster> {
+export async function decodeImage(file: Buffer, fit: Fit): Promise<Decoded> {
   const format = formatOf(file);
   if (format === undefined) {
     throw new Error(`the file ${file.length === 0 ? "is empty" : "holds no known kind of image"}`);
   }
-  try {
-    if (format === "HEIC" || format === "BMP") return await decodeInChild({ format, file, fit });
-    return await toFittedRaster(await openWithSharp(file, format), fit);
-  } catch (error) {
-    const message = messageOf(error);
-    if (message.includes("exceeds pixel limit")) throw tooManyPixels(MAX_PIXELS);
-    throw DECODER_FAULT.test(message) ? new BeyondDecoderError(message) : error;
-  }
-}
-
-async function openWithSharp(file: Buffer, format: ImageFormat): Promise<Sharp> {
-  if (!READ_BY_SHARP.includes(format)) {
+  if (!READ_BY_SHARP.includes(format) && !READ_IN_CHILD.includes(format)) {
     throw new BeyondDecoderError(`${format} files are not supported`);
   }
-  // Cameras write files that draw a decoder's warning and are fine; truncated ones still fail.
-  const image = sharp(file, { autoOrient: true, failOn: "error", limitInputPixels: MAX_PIXELS });
-  const gain = format === "JPEG" ? 1 : await gainFor(image);
-  return gain > 1 ? image.linear(gain, 0) : image;
+  try {
+    return await decodeStrictly(file, format, fit);
+  } catch (error) {
+    if (error instanceof BeyondDecoderError) throw error;
+    const message = messageOf(error).replace(/\n.*/s, "");
+    if (message.includes("exceeds pixel limit")) throw tooManyPixels(MAX_PIXELS);
+    if (file.length <= HEADER_BYTES) throw new Error("the file holds no more than a header");
+    const salvaged = await salvage(file, format, fit).catch(() => undefined);
+    if (salvaged) return salvaged;
+    if (DECODER_FAULT.test(message)) throw new BeyondDecoderError(message);
+    throw new DamagedFileError(`it is cut short or damaged (${message})`);
+  }
 }
 
-/** Sensors store 10 or 12 bits in 16-bit files, which look black unless they are stretched. */
-async function gainFor(image: Sharp): Promise<number> {
-  const { depth, hasAlpha } = await image.metadata();
-  if (depth !== "ushort" || hasAlpha) return 1;
-  const { channels } = await image.stats();
-  const bits = Math.ceil(Math.log2(Math.max(...channels.map(({ max }) => max)) + 1));
-  return bits <= 12 ? 2 ** (16 - Math.max(bits, 8)) : 1;
+async function decodeStrictly(file: Buffer, format: ImageFormat, fit: Fit): Promise<Decoded> {
+  if (format === "HEIC" || format === "BMP") {
+    return withVisibleContrast(await decodeInChild({ format, file, fit }));
+  }
+  if (format !== "JPEG") return decodeWithSharp(file, format, fit, "error");
+  // Cameras write files that draw a warning and are fine. But data that ends early is only a warning too.
+  return decodeWithSharp(file, format, fit, "warning").catch((error: unknown) => {
+    if (/premature end/i.test(messageOf(error))) throw error;
+    return decodeWithSharp(file, format, fit, "error");
+  });
+}
+
+async function salvage(file: Buffer, format: ImageFormat, fit: Fit): Promise<Decoded | undefined> {
+  const whole = completed(file, format);
+  const decoded = whole && (await decodeStrictly(whole, format, fit).catch(() => undefined));
+  if (decoded) return decoded;
+  if (!(await isMostlyThere(file, format))) return undefined;
+  return decodeWithSharp(file, format, fit, "none");
+}
+
+async function decodeWithSharp(
+  file: Buffer,
+  format: ImageFormat,
+  fit: Fit,
+  failOn: FailOnOptions,
+): Promise<Decoded> {
+  const tags = format === "TIFF" ? TiffTags.of(file) : undefined;
+  // Without `unlimited`, a TIFF's strip may not be larger than 50 MB.
+  const options = { ...SHARP_LIMITS, autoOrient: true, failOn, unlimited: tags !== undefined };
+  const image = sharp(file, options);
+  const asItIs = async (): Promise<Raster> => withVisibleContrast(await toFittedRaster(image, fit));
+  if (format === "JPEG") return asItIs();
+  if (!tags || !holdsMeasurements(tags)) {
+    const { depth, hasAlpha, space } = await image.metadata();
+    if (space === "cmyk" || (tags && !hasAlpha) || (depth === "uchar" && !hasAlpha)) {
+      return asItIs();
+    }
+    const cutOut = depth === "uchar" && (await asCutOut(image.clone(), fit));
+    if (cutOut) return withVisibleContrast(cutOut);
+  }
+  return wholeDecodes(async () => {
+    const samples = await readSamples(file, tags, failOn);
+    const rendering = renderingOf(samples);
+    const { isBlank } = rendering;
+    if (rendering.isOrdinary) return { ...(await toFittedRaster(image, fit)), isBlank };
+    const shrink = Math.max(samples.width / fit.width, samples.height / fit.height);
+    const raster = await render(samples, rendering, Math.max(1, Math.floor(shrink / OVERSAMPLING)));
+    return { ...(await toFittedRaster(fromRaster(raster), fit)), isBlank };
+  });
+}
+
+/** The quick way for a picture with plain transparency. Undefined if its alpha needs a closer look. */
+async function asCutOut(image: Sharp, fit: Fit): Promise<Raster | undefined> {
+  const { data, info } = await fitted(image, fit)
+    .toColourspace("srgb")
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  let lead = 0;
+  for (let at = 3; at < data.length; at += 4) {
+    const alpha = data[at] ?? 0;
+    if (alpha > 0) lead += alpha >= 254 ? 1 : -1;
+  }
+  return lead > 0 ? toRaster(sharp(data, { raw: { ...info, premultiplied: false } })) : undefined;
 }

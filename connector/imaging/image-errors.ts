@@ -26,7 +26,19 @@ export class UnreachableImageError extends ImageError {
   }
 }
 
-/** All of its bytes arrived, and they make no picture. */
+/** Its file gives a labeler nothing to judge. What it stands for may be in any group. */
+export class UnseenImageError extends UnreachableImageError {
+  /** Holds for any file with the same bytes. */
+  readonly reason: string;
+
+  constructor(image: string, reason: string) {
+    const remedy = "Put the real picture in its place.";
+    super(image, new UserError("unseen-image", cannotBeShown(image, reason), remedy));
+    this.reason = reason;
+  }
+}
+
+/** All of its bytes arrived, and they are not even the beginning of a picture. */
 export class CorruptImageError extends ImageError {
   readonly image: string;
 
@@ -53,8 +65,12 @@ export class ChangedImageError extends ImageError {
 
 /** Too large, or of a kind that we cannot decode: it may still show a member of any group. */
 export function unsupportedImage(image: string, cause: unknown): UnreachableImageError {
-  const message = `The image ${image} cannot be shown: ${firstLineOf(cause)}.`;
+  const message = cannotBeShown(image, firstLineOf(cause));
   return new UnreachableImageError(image, new UserError("unsupported-image", message, REPLACE_IT));
+}
+
+export function cannotBeShown(image: string, reason: string): string {
+  return `The image ${image} cannot be shown: ${reason}.`;
 }
 
 function firstLineOf(error: unknown): string {

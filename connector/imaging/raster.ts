@@ -33,8 +33,16 @@ export async function toRaster(image: Sharp): Promise<Raster> {
   return { data, width: info.width, height: info.height };
 }
 
-export function toFittedRaster(image: Sharp, { width, height, enlarge }: Fit): Promise<Raster> {
-  return toRaster(image.resize(width, height, { fit: "inside", withoutEnlargement: !enlarge }));
+export function fitted(image: Sharp, { width, height, enlarge }: Fit): Sharp {
+  return image.resize(width, height, { fit: "inside", withoutEnlargement: !enlarge });
+}
+
+export function toFittedRaster(image: Sharp, fit: Fit): Promise<Raster> {
+  return toRaster(fitted(image, fit));
+}
+
+export function fromRaster({ data, width, height }: Raster): Sharp {
+  return sharp(data, { raw: { width, height, channels: CHANNELS } });
 }
 
 /** Copying rows is several times faster than sharp's `composite`, which blends every layer. */
@@ -46,8 +54,6 @@ export function paste(source: Raster, target: Raster, left: number, top: number)
   }
 }
 
-export function toJpeg({ data, width, height }: Raster, quality: number): Promise<Buffer> {
-  return sharp(data, { raw: { width, height, channels: CHANNELS } })
-    .jpeg({ quality, optimiseCoding: false })
-    .toBuffer();
+export function toJpeg(raster: Raster, quality: number): Promise<Buffer> {
+  return fromRaster(raster).jpeg({ quality, optimiseCoding: false }).toBuffer();
 }

@@ -71,9 +71,16 @@ function heicClaiming(side: number) {
 }
 
 it.each([
-  ["half a HEIC", HEIC.subarray(0, -30)],
+  ["half a HEIC", HEIC.subarray(0, -80)],
   ["half a BMP", bitmap(24, [...B, ...B, 0, 0])],
-  ["half a run-length BMP", RUN_LENGTH.subarray(0, -4)],
+  ["half a run-length BMP", RUN_LENGTH.subarray(0, -6)],
+])("neither shows %s nor takes it for corrupt", async (_kind, file) => {
+  expect(await show(file)).toBeInstanceOf(UnreachableImageError);
+});
+
+it.each([
+  ["an empty file", Buffer.alloc(0)],
+  ["a header alone", HEIC.subarray(0, 40)],
   ["a web page", Buffer.from("<html>Not found</html>")],
 ])("takes %s for corrupt", async (_kind, file) => {
   expect(await show(file)).toBeInstanceOf(CorruptImageError);

@@ -122,7 +122,7 @@ describe("a failure", () => {
   it.each([
     ["an empty file", async () => Buffer.alloc(0)],
     ["a text file", async () => Buffer.from("not an image")],
-    ["half a JPEG", async () => (await photo.jpeg().toBuffer()).subarray(0, 6000)],
+    ["a JPEG's header", async () => (await photo.jpeg().toBuffer()).subarray(0, 20)],
   ])("names the image that is %s", async (_, broken) => {
     const renderer = new QuestionRenderer((id) => (id === "bad.jpg" ? broken() : readColoured(id)));
     const error = await renderer.render(grid(["1", "bad.jpg"]));
