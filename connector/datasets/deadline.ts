@@ -7,10 +7,12 @@ export class Deadline {
   readonly #controller = new AbortController();
   readonly #total: NodeJS.Timeout;
   readonly #silence: NodeJS.Timeout;
+  #isSuspended = false;
 
   constructor(totalMs = MAX_DOWNLOAD_MS) {
     const abortAfter = (ms: number, problem: string): NodeJS.Timeout =>
       setTimeout(() => {
+        if (this.#isSuspended) return;
         this.problem = `${problem} ${ms / 1000} s`;
         this.end();
       }, ms);
@@ -24,6 +26,15 @@ export class Deadline {
 
   progress(): void {
     this.#silence.refresh();
+  }
+
+  /** A wait of our own choosing is not the server's fault, so the clock starts anew after it. */
+  async startAfter(wait: Promise<void>): Promise<void> {
+    this.#isSuspended = true;
+    await wait;
+    this.#isSuspended = false;
+    this.#total.refresh();
+    this.progress();
   }
 
   /** Also closes whatever is still open. */

@@ -5,14 +5,20 @@ import { UserError } from "../errors.ts";
 import { decodeImage } from "../imaging/decode.ts";
 import { BeyondDecoderError } from "../imaging/decode-errors.ts";
 import { formatOf } from "../imaging/signatures.ts";
+import { retryAfterMs } from "../retry.ts";
 import { type AccessPolicy, checkHost } from "./access.ts";
 import { Deadline } from "./deadline.ts";
 import { systemCodeOf } from "./file-error.ts";
+import { paceOf } from "./host-pace.ts";
 import { imageTooLarge, MAX_IMAGE_BYTES, readUpTo } from "./limits.ts";
+import { leadsToNotice, noteRoute } from "./routes.ts";
 import { parseWebUrl, withoutSecrets } from "./urls.ts";
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
+const GONE = [404, 410];
+const TRIES_WHEN_REFUSED = 4;
+const PUT_IT_BACK = "Put it back, or take it out of the dataset.";
 const CHECK_SERVER = "Check that the server is up, and that this machine can reach it.";
 
 export interface DownloadOptions {
@@ -27,10 +33,19 @@ export interface DownloadOptions {
 export class DownloadError extends UserError {
   /** The HTTP status, if that was the trouble. */
   readonly status: number | undefined;
+  /** The server works, and says that it has no such image. */
+  readonly isGone: boolean;
 
-  constructor(url: string, problem: string, remedy: string, status?: number) {
+  constructor(
+    url: string,
+    problem: string,
+    remedy: string,
+    status?: number,
+    isGone = GONE.includes(status ?? 0),
+  ) {
     super("download-failed", `The image ${withoutSecrets(url)} ${problem}.`, remedy);
     this.status = status;
+    this.isGone = isGone;
   }
 }
 
@@ -38,9 +53,11 @@ export class DownloadError extends UserError {
 export async function download(url: string, options: DownloadOptions = {}): Promise<Buffer> {
   const deadline = new Deadline(options.timeoutMs);
   try {
-    const reply = await follow(url, options, deadline);
+    const { reply, target } = await follow(url, options, deadline);
     const file = await bodyOf(url, reply, options.maxBytes ?? MAX_IMAGE_BYTES, deadline);
     await checkIsImage(url, file, reply);
+    // Label Studio's own files are copies or not, but never notices.
+    if (!options.headersFor) noteRoute(file, new URL(url), target);
     return file;
   } catch (error) {
     if (error instanceof UserError) throw error;
@@ -55,10 +72,46 @@ export async function download(url: string, options: DownloadOptions = {}): Prom
 type Reply = AxiosResponse<IncomingMessage>;
 
 /** Redirects are followed here, so that each address is checked before it is contacted. */
-async function follow(url: string, options: DownloadOptions, deadline: Deadline): Promise<Reply> {
+async function follow(
+  url: string,
+  options: DownloadOptions,
+  deadline: Deadline,
+): Promise<{ reply: Reply; target: URL }> {
   let target = parseWebUrl(url);
   for (let hops = 0; target && hops <= MAX_REDIRECTS; hops++) {
+    if (leadsToNotice(new URL(url), target)) {
+      const problem = `is redirected to a notice, ${target.origin}${target.pathname}`;
+      throw new DownloadError(url, problem, PUT_IT_BACK, undefined, true);
+    }
     checkHost(target, options.access);
+    const reply = await askInTurn(url, target, options, deadline);
+    if (reply.status === 200) return { reply, target };
+    reply.data.destroy();
+    const { location } = reply.headers;
+    if (!REDIRECTS.includes(reply.status) || !location) throw statusError(url, reply.status);
+    target = parseWebUrl(String(location), target);
+  }
+  const problem = target
+    ? `is redirected more than ${MAX_REDIRECTS} times`
+    : "does not lead to an http or https address";
+  throw new DownloadError(url, problem, "Give the address of the image itself.");
+}
+
+/** Keeps to the host's pace, and asks again if it says "too many". */
+async function askInTurn(
+  url: string,
+  target: URL,
+  options: DownloadOptions,
+  deadline: Deadline,
+): Promise<Reply> {
+  const pace = paceOf(target);
+  for (let tries = 1; ; tries++) {
+    await deadline.startAfter(
+      pace.turn((seconds) => {
+        const problem = `has to wait: its server wants no request for ${seconds} s`;
+        return new DownloadError(url, problem, "It is fetched after that.", 429);
+      }),
+    );
     const reply: Reply = await axios.get(target.href, {
       headers: {
         Accept: "image/*, */*;q=0.1",
@@ -72,16 +125,13 @@ async function follow(url: string, options: DownloadOptions, deadline: Deadline)
       signal: deadline.signal,
     });
     deadline.progress();
-    if (reply.status === 200) return reply;
+    const askedMs = retryAfterMs(reply.headers["retry-after"]);
+    const isRefusal = reply.status === 429 || (reply.status >= 400 && askedMs !== undefined);
+    if (isRefusal) pace.noteRefusal(askedMs);
+    else pace.noteReply();
+    if (!isRefusal || tries === TRIES_WHEN_REFUSED) return reply;
     reply.data.destroy();
-    const { location } = reply.headers;
-    if (!REDIRECTS.includes(reply.status) || !location) throw statusError(url, reply.status);
-    target = parseWebUrl(String(location), target);
   }
-  const problem = target
-    ? `is redirected more than ${MAX_REDIRECTS} times`
-    : "does not lead to an http or https address";
-  throw new DownloadError(url, problem, "Give the address of the image itself.");
 }
 
 function statusError(url: string, status: number): DownloadError {
@@ -90,9 +140,8 @@ function statusError(url: string, status: number): DownloadError {
   if (status === 401 || status === 403) {
     return explain("may not be read", "Grant access to it. If its URL is signed, sign it anew.");
   }
-  if (status === 404 || status === 410) {
-    return explain("was not found", "Put it back, or take it out of the dataset.");
-  }
+  if (GONE.includes(status)) return explain("was not found", PUT_IT_BACK);
+  if (status === 429) return explain("was refused as one too many", "It is fetched more slowly.");
   return explain("was not sent", CHECK_SERVER);
 }
 
@@ -117,7 +166,7 @@ async function checkIsImage(url: string, file: Buffer, { headers }: Reply): Prom
       "Open its URL in a private browser window: it must give the image itself.",
     );
   }
-  // Without a stated length, a download that was cut looks like a corrupt file.
+  // Without a stated length, a download that was cut looks like a damaged file.
   if (headers["content-length"] !== undefined) return;
   await decodeImage(file, { width: 8, height: 8, enlarge: false }).catch((error: unknown) => {
     if (error instanceof BeyondDecoderError) return;
