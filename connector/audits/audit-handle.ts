@@ -2,6 +2,7 @@ import type { Labels, Pattern } from "../engine/questions.ts";
 import type { Audit, AuditNotes } from "../model/audit.ts";
 import type { AuditProgress, AuditStatus } from "../model/status.ts";
 import type { AuditView } from "./audit-view.ts";
+import type { FinishWithout } from "./images/loss.ts";
 
 type NoteChanges = { readonly [Key in keyof AuditNotes]?: string | null };
 
@@ -37,6 +38,8 @@ export interface AuditHandle {
   setStanding(labeler: string, standing: "excluded" | "reinstated"): Promise<void>;
   /** Null takes the overrule back. */
   overrule(image: string, values: Labels | null): Promise<void>;
+  /** Leaves out those images that cannot be shown by now, and goes on with the rest. */
+  finishWithout(which: FinishWithout): Promise<void>;
   /** The last word on whether an image is in a group. Null takes it back. */
   rule(image: string, pattern: Pattern, isMember: boolean | null): Promise<void>;
 }

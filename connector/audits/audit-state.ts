@@ -13,9 +13,11 @@ import type { AuditResult } from "../quality/result.ts";
 import { randomId } from "../random-id.ts";
 import type { AuditStore, Decisions } from "../store/audit-store.ts";
 import type { Basis } from "../store/basis.ts";
+import { withVoided } from "../store/image-store.ts";
 import type { AuditView, Caveat, ImageProblem } from "./audit-view.ts";
 import { caveatsOf, type Misfit, warningOf } from "./fit.ts";
 import { fileDigest, type ImageRecords } from "./images/image-records.ts";
+import { TrustedLabels } from "./images/trusted-labels.ts";
 import { rulingChanges } from "./ruling-changes.ts";
 
 export interface StateInputs {
@@ -46,12 +48,13 @@ export class AuditState implements AuditView {
   readonly basis: Basis | undefined;
   readonly inquiry: Inquiry;
   readonly records: ImageRecords;
+  readonly trusted: TrustedLabels;
   readonly createdAt: string;
   lastAnswerAt: string | null = null;
   hasTypedNames = false;
   /** Only a state that is loaded for reading can have any. */
   misfits: readonly Misfit[] = [];
-  /** A trusted label has begun or ceased to count, which calls for a new state. */
+  /** A label or an answer has begun or ceased to count, which calls for a new state. */
   isOutdated = false;
   /** Changes with what it shows. No two states of a process share a value. */
   revision = ++lastRevision;
@@ -69,8 +72,9 @@ export class AuditState implements AuditView {
   #standings: Facts["standings"];
   #result: AuditResult | undefined;
   readonly #removed: readonly string[];
-  /** Trusted labels count only once their image has been reached: it may be a copy, or not exist. */
-  readonly #withheld: ReadonlySet<string>;
+  /** As the records had them when the inquiry was built. */
+  readonly #unseen: ReadonlySet<string>;
+  readonly #givenUp: number;
 
   static async load(store: AuditStore, inputs: StateInputs): Promise<AuditState> {
     const { createdAt = "", decided = 0 } = (await store.control.read()) ?? {};
@@ -97,16 +101,15 @@ export class AuditState implements AuditView {
     this.#standings = facts.standings;
     this.basis = inputs.basis;
     this.#removed = removed;
-    this.#withheld = new Set([...records.unreachable.keys()].filter((id) => this.#withholds(id)));
+    this.trusted = new TrustedLabels(settings.known, records);
+    this.#unseen = new Set(records.unseen);
+    this.#givenUp = records.givenUp.size;
 
     const { leftOut } = records;
     const images =
       leftOut.size === 0 ? settings.images : settings.images.filter((image) => !leftOut.has(image));
-    const known =
-      this.#withheld.size === 0
-        ? settings.known
-        : new Map([...(settings.known ?? [])].filter(([image]) => !this.#withheld.has(image)));
-    const options = { facts, newId: randomId };
+    const known = this.trusted.sifted() ?? settings.known;
+    const options = { facts: withoutAnswersOn(this.#unseen, facts), newId: randomId };
     const quality = { ...audit.quality, referees: this.referees };
     this.inquiry = new Inquiry({ ...settings, images, known }, quality, options);
     for (const image of records.unreachable.keys()) this.inquiry.postpone(image);
@@ -122,9 +125,10 @@ export class AuditState implements AuditView {
       if (this.records.unreachable.has(image)) this.inquiry.postpone(image);
       else this.inquiry.resume(image);
       if (this.records.leftOut.has(image)) this.inquiry.leaveOut(image);
-      this.isOutdated ||= this.#withheld.has(image) !== this.#withholds(image);
+      this.isOutdated ||= this.trusted.areOutdatedBy(image) || this.#wasMistaken(image);
       this.touch();
     }
+    this.isOutdated ||= this.records.givenUp.size !== this.#givenUp;
   }
 
   readonly read: ReadImage = async (image) => {
@@ -198,13 +202,26 @@ export class AuditState implements AuditView {
     return [...this.records.problems(), ...removed];
   }
 
+  /** It passed for a picture of its own, and the others with its bytes for copies. */
+  #wasMistaken(image: string): boolean {
+    const { records } = this;
+    return (
+      records.unseen.has(image) && !this.#unseen.has(image) && records.originalOf(image) === image
+    );
+  }
+
   #noteChange(): void {
     this.revision = ++lastRevision;
     this.#result = undefined;
   }
+}
 
-  #withholds(image: string): boolean {
-    const { unreachable, files } = this.records;
-    return unreachable.has(image) && !files.has(image) && (this.dataset.known?.has(image) ?? false);
-  }
+/** Whoever was shown a notice picture has not seen the image. */
+function withoutAnswersOn(images: ReadonlySet<string>, facts: Facts): Facts {
+  if (images.size === 0) return facts;
+  const questions = facts.questions.map((asked) => ({
+    ...asked,
+    question: withVoided(asked.question, images),
+  }));
+  return { ...facts, questions };
 }

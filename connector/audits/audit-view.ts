@@ -10,10 +10,13 @@ export interface ImageProblem {
   /**
    * A `copy` and a `corrupt` file are left out. An `unreachable` one stays in the upper bounds.
    * A `changed` one is judged afresh. A `removed` one was in the dataset at an earlier run.
+   * An `abandoned` one could not be shown, and the auditor chose to finish without it.
    */
-  readonly kind: "copy" | "corrupt" | "unreachable" | "changed" | "removed";
+  readonly kind: "copy" | "corrupt" | "unreachable" | "changed" | "removed" | "abandoned";
   /** For a copy, the id of the original. Otherwise a sentence. */
   readonly detail: string;
+  /** Set for an unreachable one that waiting will not bring back. */
+  readonly lost?: boolean;
 }
 
 /** What a reader must know of edits to the audit since its images were listed or judged. */

@@ -10,14 +10,19 @@ import type { AuditStore } from "../store/audit-store.ts";
 import { AuditState, type StateInputs } from "./audit-state.ts";
 import { loadEngineSettings } from "./engine-settings.ts";
 import { type BasisOptions, misfitsOf, nextBasis } from "./fit.ts";
-import { openCountedImages } from "./images/counted-images.ts";
-import { unreachableNotice, voidChanged } from "./images/image-notices.ts";
+import { openCountedImages, searchForCopies } from "./images/counted-images.ts";
+import type { Downloads } from "./images/downloads.ts";
+import { copyNotices, unreachableNotice, voidChanged } from "./images/image-notices.ts";
 import { ImageRecords } from "./images/image-records.ts";
 import { ImageInspector } from "./images/inspector.ts";
 import type { LazyDataset } from "./images/lazy-dataset.ts";
+import type { FinishWithout } from "./images/loss.ts";
 import { checkRemoval, checkSameFiles, removedSince } from "./images/same-dataset.ts";
 
 export interface LoadOptions extends BasisOptions {
+  readonly finishWithout?: FinishWithout | undefined;
+  /** What earlier loads of the same run have fetched. */
+  readonly downloads?: Downloads | undefined;
   /** Gives up on a start that is still waiting. */
   readonly signal?: AbortSignal;
 }
@@ -28,12 +33,13 @@ export async function loadForRunning(
   store: AuditStore,
   options: LoadOptions,
 ): Promise<{ state: AuditState; inspector: ImageInspector }> {
-  const { notify, access, acceptDataset } = options;
+  const { notify, access, acceptDataset, downloads } = options;
   const warn = (message: string): void => notify({ code: "input", message });
   const earlier = await store.images.listing();
   // First, so that a manifest that is edited while it is read shows as edited.
   const basis = await nextBasis(audit, earlier, store, options);
-  const dataset = await openDataset(audit, { warn, access });
+  const opened = await openDataset(audit, { warn, access });
+  const dataset = downloads?.inFrontOf(opened) ?? opened;
   const embeddings =
     audit.embeddings &&
     (await loadEmbeddingsFile(audit, audit.embeddings, dataset.images, { warn, access }));
@@ -42,7 +48,8 @@ export async function loadForRunning(
 
   const removed = removedSince(earlier, dataset);
   const records = new ImageRecords(dataset, await store.images.notes());
-  const inspector = new ImageInspector(dataset, records, store, acceptDataset);
+  const inspector = new ImageInspector(dataset, records, store, { acceptDataset, downloads });
+  if (options.finishWithout === "none") inspector.finishWithout("none");
   // Until someone has answered, there is no earlier dataset to be true to.
   const isBegun = (await store.annotations.lastAnswerAt()) !== null || (known?.size ?? 0) > 0;
   if (isBegun && !acceptDataset) {
@@ -50,7 +57,7 @@ export async function loadForRunning(
     await checkSameFiles(audit.name, inspector);
   }
   await voidChanged(inspector, notify);
-  await inspector.retryCorrupt();
+  await inspector.retryLeftOut();
   if (removed.newly.length > 0) {
     notify({
       code: "images-removed",
@@ -105,10 +112,15 @@ async function withCountedImagesOpened(
     inspector.takeAffected();
     const state = await AuditState.load(store, inputs);
     const isFirm = await openCountedImages(state, inspector, signal);
+    const unsearched = await searchForCopies(state, inspector, signal);
     await inspector.save();
     signal.throwIfAborted();
     const outage = !isFirm && inspector.isInOutage && unreachableNotice(inspector);
-    if (!outage && !state.isOutdated) return state;
+    if (!outage && !state.isOutdated) {
+      for (const notice of copyNotices([...state.trusted.disputed.keys()], unsearched))
+        notify(notice);
+      return state;
+    }
     if (!outage) continue;
     if (outages === 0) notify(outage);
     await backOff(++outages, { signal });

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { FINISH_WITHOUT, type FinishWithout } from "../audits/images/loss.ts";
 import { DEFAULT_CACHE_BYTES } from "../audits/images/picture-cache.ts";
 import type { AddressOptions } from "../http/listen.ts";
 import type { ServiceOptions } from "../http/start-service.ts";
@@ -33,6 +34,7 @@ export interface ConnectionFlags extends AddressFlags {
   readonly cacheMb: number;
   readonly newProject?: boolean;
   readonly acceptDataset?: boolean;
+  readonly finishWithout?: FinishWithout;
   readonly acceptDefinitions?: boolean;
 }
 
@@ -71,6 +73,9 @@ export function addConnectionOptions(command: Command, statePlace?: string): voi
       .argParser(wholeNumber(8, 65_536)),
     new Option("--new-project", "if an audit's project is gone, go on in a new one"),
     new Option("--accept-dataset", "go on although many images are gone, changed or corrupt"),
+    new Option("--finish-without <images>", "leave out images that cannot be shown").choices(
+      FINISH_WITHOUT,
+    ),
     new Option("--accept-definitions", "let answers stand after a value was reworded or added"),
   ];
   for (const option of options) command.addOption(option);
@@ -98,6 +103,7 @@ export function serviceOptionsOf(
     connectQueue: credentials && labelStudio({ ...credentials, newProject: flags.newProject }),
     cleanUp: credentials && ((store) => cleanUpLabelStudio(credentials, store)),
     acceptDataset: flags.acceptDataset,
+    finishWithout: flags.finishWithout,
     acceptDefinitions: flags.acceptDefinitions,
     cacheBytes: flags.cacheMb * MEGABYTE,
     pacing: {

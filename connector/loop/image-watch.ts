@@ -1,20 +1,25 @@
 import type { AuditState } from "../audits/audit-state.ts";
-import { openCountedImages } from "../audits/images/counted-images.ts";
-import { unreachableNotice, voidChanged } from "../audits/images/image-notices.ts";
+import { openCountedImages, searchForCopies } from "../audits/images/counted-images.ts";
+import {
+  givenUpNotice,
+  lostError,
+  unreachableNotice,
+  voidChanged,
+} from "../audits/images/image-notices.ts";
 import type { ImageInspector } from "../audits/images/inspector.ts";
 import type { FileRecord } from "../audits/images/opened-files.ts";
-import { type Notice, type Notify, UserError } from "../errors.ts";
-import { formatCount } from "../format.ts";
-import { quoteAll } from "../phrases.ts";
+import type { Notice, Notify } from "../errors.ts";
 import { backOff } from "../retry.ts";
 import type { RunContext } from "./run-context.ts";
 
 /** Each try may ask someone else's server for a whole batch. */
 const LONGEST_RETRY_MS = 60_000;
 const BATCH = 64;
+const TRIES_BEFORE_GIVING_UP = 3;
 
 /** Looks after a running audit's images: retries those out of reach, and finds changed ones. */
 export class ImageWatch {
+  readonly #context: RunContext;
   readonly #state: AuditState;
   readonly #inspector: ImageInspector;
   readonly #notify: Notify;
@@ -25,9 +30,13 @@ export class ImageWatch {
   #sweptAt: number;
   #failure: { error: unknown } | undefined;
   #restsOnUnreachable = false;
+  /** Rounds through all the images out of reach, since one last came back. */
+  #fruitlessTries = 0;
 
   /** `wake` is called when the loop should look again. */
-  constructor({ state, inspector, notify }: RunContext, wake: () => void) {
+  constructor(context: RunContext, wake: () => void) {
+    const { state, inspector, notify } = context;
+    this.#context = context;
     this.#state = state;
     this.#inspector = inspector;
     this.#notify = notify;
@@ -58,16 +67,31 @@ export class ImageWatch {
     return this.#restsOnUnreachable && this.#inspector.records.unreachable.size > 0;
   }
 
-  /** For an undecided audit with nothing to ask. Throws if it waits for images in vain. */
+  /**
+   * For an undecided audit with nothing to ask. Gives up the images that it was told to finish
+   * without, and throws if it waits for images in vain.
+   */
   checkWorthWaiting(): void {
-    const { records, lastFailure } = this.#inspector;
-    if (records.unreachable.size === 0 || this.#isWorthRetrying()) return;
-    const images = [...records.unreachable.keys()];
-    throw new UserError(
-      "images-unsupported",
-      `The verdict depends on ${formatCount(images.length, "image")} that cannot be shown: ${quoteAll(images)}. ${lastFailure?.message}`,
-      `${lastFailure?.remedy} Then run the audit again; every answer is kept.`,
-    );
+    const { inquiry, team, finishWithout } = this.#context;
+    const inspector = this.#inspector;
+    if (inspector.records.unreachable.size === 0 || this.#isOutdated()) return;
+    // People can still move the verdict.
+    if (inquiry.waitingFor(team.expected())) return;
+    const isWaiting = this.#isWorthRetrying();
+    // In an outage, images that were never tried are out of reach as well.
+    const hasTriedAll =
+      !isWaiting || (this.#fruitlessTries >= TRIES_BEFORE_GIVING_UP && !inspector.isInOutage);
+    const count =
+      finishWithout &&
+      finishWithout !== "none" &&
+      hasTriedAll &&
+      inspector.finishWithout(finishWithout);
+    if (count) {
+      this.#notify(givenUpNotice(count));
+      this.follow();
+    } else if (!isWaiting) {
+      throw lostError(inspector);
+    }
   }
 
   /** Makes sure that the verdicts rest on distinct files, which are still the ones judged. */
@@ -75,6 +99,7 @@ export class ImageWatch {
     const { signal } = this.#stopping;
     const { revision } = this.#state;
     this.#restsOnUnreachable = !(await openCountedImages(this.#state, this.#inspector, signal));
+    await searchForCopies(this.#state, this.#inspector, signal);
     this.follow();
     await this.#firstSweep;
     if (this.#sweptAt !== revision) {
@@ -118,26 +143,33 @@ export class ImageWatch {
   }
 
   #isWorthRetrying(): boolean {
-    const { records, unsupported } = this.#inspector;
-    return records.unreachable.size > unsupported.size;
+    for (const image of this.#inspector.records.unreachable.keys()) {
+      if (this.#inspector.isWorthRetrying(image)) return true;
+    }
+    return false;
   }
 
   async #retry(): Promise<void> {
     const { signal } = this.#stopping;
-    const { unsupported } = this.#inspector;
-    const { unreachable } = this.#inspector.records;
+    const { unreachable, givenUp } = this.#inspector.records;
     let queue: string[] = [];
     let isAnnounced = false;
     for (let failures = 1; this.#isWorthRetrying(); ) {
       if (failures > 0) await backOff(failures, { signal, longestMs: LONGEST_RETRY_MS });
       if (signal.aborted) return;
-      if (queue.length === 0) queue = [...unreachable.keys()].filter((id) => !unsupported.has(id));
+      if (queue.length === 0)
+        queue = [...unreachable.keys()].filter((id) => this.#inspector.isWorthRetrying(id));
       const batch = queue.splice(-BATCH);
       await this.#inspector.inspect(batch);
       this.follow();
       await this.#inspector.save();
       const someCameBack = batch.some((image) => !unreachable.has(image));
-      failures = someCameBack ? 0 : failures + 1;
+      // A server that says which images are gone is well, and need not be spared.
+      const someAreLost = batch.some((image) => !this.#inspector.isWorthRetrying(image));
+      failures =
+        someCameBack || (someAreLost && queue.length > 0) ? 0 : someAreLost ? 1 : failures + 1;
+      if (someCameBack) this.#fruitlessTries = 0;
+      else if (queue.length === 0) this.#fruitlessTries++;
       if (someCameBack) this.#restsOnUnreachable = false;
       else if (!isAnnounced) this.trouble().forEach(this.#notify);
       isAnnounced ||= !someCameBack;
@@ -145,7 +177,8 @@ export class ImageWatch {
       this.#wake();
     }
     this.#retrying = undefined;
-    if (isAnnounced && unreachable.size === 0)
+    this.#fruitlessTries = 0;
+    if (isAnnounced && unreachable.size === 0 && givenUp.size === 0)
       this.#notify({ code: "images-back", message: "All images are back in reach." });
   }
 

@@ -1,5 +1,6 @@
 import type { AuditState } from "../audits/audit-state.ts";
 import type { ImageInspector } from "../audits/images/inspector.ts";
+import type { FinishWithout } from "../audits/images/loss.ts";
 import type { TaskPictures } from "../audits/images/task-pictures.ts";
 import type { Notify } from "../errors.ts";
 import type { Adjustments, Audit } from "../model/audit.ts";
@@ -34,6 +35,7 @@ export interface RunContext {
   readonly team: Team;
   readonly stalls: Stalls;
   readonly inspector: ImageInspector;
+  readonly finishWithout?: FinishWithout | undefined;
   readonly pictures: TaskPictures;
   readonly host: AuditHost;
   readonly notify: Notify;

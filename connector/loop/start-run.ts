@@ -1,5 +1,7 @@
 import type { AuditState } from "../audits/audit-state.ts";
+import type { Downloads } from "../audits/images/downloads.ts";
 import { ImageInspector } from "../audits/images/inspector.ts";
+import type { FinishWithout } from "../audits/images/loss.ts";
 import type { PictureCache } from "../audits/images/picture-cache.ts";
 import { TaskPictures } from "../audits/images/task-pictures.ts";
 import { loadForRunning } from "../audits/load-audit.ts";
@@ -37,6 +39,8 @@ export interface ServiceContext {
   readonly acceptDataset?: boolean | undefined;
   /** Let the answers stand that were given before a value was reworded or added. */
   readonly acceptDefinitions?: boolean | undefined;
+  /** Rather than wait or fail, leave out these images if a verdict depends on them. */
+  readonly finishWithout?: FinishWithout | undefined;
   /** Wait for a queue that has never answered, instead of taking its address to be wrong. */
   readonly awaitsQueue?: boolean | undefined;
 }
@@ -48,6 +52,7 @@ export interface RunOptions {
   readonly adjustments: Adjustments;
   /** What the last run ended with, if nothing but decisions has happened since. */
   readonly kept: AuditState | undefined;
+  readonly downloads?: Downloads;
   readonly notify: Notify;
   /** Gives up on the start. Once that has succeeded, the run is ended by its `stop`. */
   readonly signal: AbortSignal;
@@ -57,16 +62,23 @@ export interface RunOptions {
 export async function startRun(
   audit: Audit,
   store: AuditStore,
-  { host, connectQueue, cache, pacing, acceptDataset, acceptDefinitions }: ServiceContext,
+  context: ServiceContext,
   options: RunOptions,
 ): Promise<RunningAudit> {
+  const { host, connectQueue, cache, pacing } = context;
+  const { acceptDataset, acceptDefinitions, finishWithout } = context;
   const { adjustments, kept, notify, signal } = options;
   const { state, inspector } = kept
     ? {
         state: kept,
-        inspector: new ImageInspector(kept.dataset, kept.records, store, acceptDataset),
+        inspector: new ImageInspector(kept.dataset, kept.records, store, { acceptDataset }),
       }
-    : await loadForRunning(audit, store, { ...options, acceptDataset, acceptDefinitions });
+    : await loadForRunning(audit, store, {
+        ...options,
+        acceptDataset,
+        acceptDefinitions,
+        finishWithout,
+      });
   const { inquiry } = state;
   if (!kept) for (const notice of respelledNames(audit, state.facts().questions)) notify(notice);
   const board = new TaskBoard(store.tasks, inquiry, state.referees);
@@ -108,6 +120,7 @@ export async function startRun(
         isRunner: true,
       }),
       host,
+      finishWithout,
     },
     cutOff,
   );

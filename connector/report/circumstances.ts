@@ -19,7 +19,14 @@ export interface Circumstances {
 
 export function circumstancesOf(view: AuditView): Circumstances {
   const { audit, dataset } = view;
-  const imageProblems = { copy: 0, corrupt: 0, unreachable: 0, changed: 0, removed: 0 };
+  const imageProblems = {
+    copy: 0,
+    corrupt: 0,
+    unreachable: 0,
+    changed: 0,
+    removed: 0,
+    abandoned: 0,
+  };
   for (const { kind } of view.imageProblems()) imageProblems[kind]++;
   return {
     attributes: attributesOf(audit),

@@ -99,11 +99,15 @@ function* ofMisses({ groups }: AuditResult): Generator<Limit> {
 }
 
 function* ofImages({ imageProblems, overrules, trustedLabels }: Circumstances): Generator<Limit> {
-  const { copy, corrupt, unreachable, changed, removed } = imageProblems;
+  const { copy, corrupt, unreachable, changed, removed, abandoned } = imageProblems;
   const images = (count: number): string => formatCount(count, "image");
   if (unreachable > 0) {
-    const text = `${images(unreachable)} could not be reached. They might belong to any group, so no group is said to fall short for lack of them.`;
+    const text = `${images(unreachable)} could not be reached or shown. They might belong to any group, so no group is said to fall short for lack of them.`;
     yield warning("unreachable-images", text);
+  }
+  if (abandoned > 0) {
+    const text = `The auditor chose to finish without ${images(abandoned)} that could not be shown. The verdicts are about the rest: a group that falls short may have members among those left out.`;
+    yield warning("abandoned-images", text);
   }
   if (overrules > 0) {
     yield note(

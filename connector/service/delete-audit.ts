@@ -29,7 +29,7 @@ export async function deleteAudit(
   }
 }
 
-async function awaitLease(store: Store, id: string, name: string): Promise<Lease> {
+export async function awaitLease(store: Store, id: string, name: string): Promise<Lease> {
   for (let waited = 0; waited < RUNNER_STOPS_WITHIN_MS; waited += LOOK_AGAIN_MS) {
     const lease = await store.lease(id);
     if (lease) return lease;
@@ -38,6 +38,6 @@ async function awaitLease(store: Store, id: string, name: string): Promise<Lease
   throw new UserError(
     "audit-not-ready",
     `The audit ${quote(name)} is still being stopped.`,
-    "Delete it again in a minute.",
+    "Try again in a minute.",
   );
 }

@@ -3,6 +3,7 @@ import { adjusted, withChanges } from "../audits/adjustments.ts";
 import type { AuditChanges, AuditHandle } from "../audits/audit-handle.ts";
 import type { AuditState } from "../audits/audit-state.ts";
 import { decideLabels, decideMembership, decideStanding } from "../audits/decisions.ts";
+import { decisionNotes, type FinishWithout } from "../audits/images/loss.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
 import type { Labels, Pattern } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
@@ -13,7 +14,7 @@ import { quote } from "../phrases.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import type { Control } from "../store/control-store.ts";
 import { AuditSupervisor } from "./audit-supervisor.ts";
-import { deleteAudit } from "./delete-audit.ts";
+import { awaitLease, deleteAudit } from "./delete-audit.ts";
 
 /** A service's audit. Every request goes through the store, so it works on any replica. */
 export class ManagedAudit implements AuditHandle {
@@ -110,6 +111,32 @@ export class ManagedAudit implements AuditHandle {
   async rule(image: string, pattern: Pattern, isMember: boolean | null): Promise<void> {
     await decideMembership(this.#loaded(), this.#store, image, pattern, isMember);
     await this.#passOnDecision();
+  }
+
+  /** A run has its own records of the images, so it is stopped for this, wherever it is. */
+  async finishWithout(which: FinishWithout): Promise<void> {
+    const { records } = this.#loaded();
+    const notes = decisionNotes(records, which);
+    if (which === "lost" && notes.length === 0 && records.unreachable.size > 0) {
+      throw new UserError(
+        "no-lost-images",
+        "None of the images that are out of reach is known to be lost.",
+        "Wait for them, or finish without all that are out of reach.",
+      );
+    }
+    if (notes.length === 0) return;
+    const wasPaused = this.supervisor.control.paused;
+    await this.pause();
+    try {
+      const lease = await awaitLease(this.#context.store, this.id, this.#audit.name);
+      await lease.store.images.addNotes(notes).finally(() => lease.release());
+    } finally {
+      await this.#store.atomically(async ({ control }) => {
+        await control.want();
+        await control.setPaused(wasPaused);
+      });
+      await this.#passOn();
+    }
   }
 
   /** The view takes a decision in as it is, so it is not loaded anew. */

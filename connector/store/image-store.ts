@@ -7,14 +7,31 @@ import type { Tables } from "./schema.ts";
 
 /** What became known of an image's file. A later note replaces an earlier one. */
 export type ImageNote = { readonly image: string } & (
-  | { readonly digest: string; readonly stamp?: string; readonly corrupt?: string }
-  | { readonly unreachable: string }
+  | {
+      readonly digest: string;
+      readonly stamp?: string;
+      /** Set if a web server sent it. After a redirect, this stands for where that led. */
+      readonly via?: string;
+      readonly corrupt?: string;
+      /** Why these bytes give nothing to judge: they are blank, cut short or a notice. */
+      readonly unseen?: string;
+    }
+  | { readonly unreachable: string; readonly lost?: boolean }
+  /** The auditor's decision to finish without it, with why it was missing. Null takes that back. */
+  | { readonly givenUp: string | null }
   /** It is another file now. True if the earlier one had been shown or overruled. */
   | { readonly changed: boolean }
 );
 
 /** Takes the place of a changed image in the questions that showed the earlier file. */
 const VOID_PREFIX = "changed:";
+
+/** The question, as if other files had been shown in place of these. */
+export function withVoided(question: Question, images: Pick<ReadonlySet<string>, "has">): Question {
+  if (!question.images.some((id) => images.has(id))) return question;
+  const renamed = question.images.map((id) => (images.has(id) ? VOID_PREFIX + id : id));
+  return { ...question, images: renamed } as Question;
+}
 
 /** An audit's list of images, and what opening them has shown. No pixels are stored. */
 export class ImageStore {
@@ -109,10 +126,9 @@ export class ImageStore {
       const shown = question.images.filter((image) => images.has(image));
       if (shown.length === 0) continue;
       for (const image of shown) judged.add(image);
-      const renamed = question.images.map((id) => (images.has(id) ? VOID_PREFIX + id : id));
       await this.#db
         .updateTable("questions")
-        .set({ question: JSON.stringify({ ...question, images: renamed }) })
+        .set({ question: JSON.stringify(withVoided(question, images)) })
         .where("audit_id", "=", this.#auditId)
         .where("id", "=", row.id)
         .execute();

@@ -1,3 +1,4 @@
+import type { Pattern } from "../../engine/questions.ts";
 import type { AuditState } from "../audit-state.ts";
 import type { ImageRecords } from "./image-records.ts";
 import type { ImageInspector } from "./inspector.ts";
@@ -20,6 +21,7 @@ export async function openCountedImages(
   const lists = membersOfShortGroups(state, records);
 
   let isFirm = true;
+  let hasOpened = false;
   for (const members of lists) {
     let short = threshold - members.filter((image) => records.isSound(image)).length;
     // From the end, and without copying a list that may hold millions.
@@ -32,12 +34,30 @@ export async function openCountedImages(
       if (batch.length === 0) break;
       if (inspector.isInOutage || signal.aborted) return false;
       await inspector.inspect(batch);
+      hasOpened = true;
       state.follow(inspector.takeAffected());
       short -= batch.filter((image) => records.isSound(image)).length;
     }
     if (short > 0 && members.filter((id) => !records.files.has(id)).length >= short) isFirm = false;
   }
+  if (hasOpened) await searchForCopies(state, inspector, signal);
   return isFirm;
+}
+
+/** Of the images that make up each count. Resolves to the number that were too many to search. */
+export async function searchForCopies(
+  state: AuditState,
+  inspector: ImageInspector,
+  signal: AbortSignal,
+): Promise<number> {
+  const { groups, threshold } = state.result();
+  const soundOf = (pattern: Pattern): string[] =>
+    state.membersOf(pattern).filter((id) => state.records.isSound(id));
+  const counted = (): Set<string> =>
+    new Set(groups.flatMap(({ pattern }) => soundOf(pattern).slice(-threshold)));
+  const unsearched = await inspector.copySearch.run(counted, signal);
+  state.follow(inspector.takeAffected());
+  return unsearched;
 }
 
 /** Whether a count rests on a trusted label whose image `openCountedImages` has yet to open. */

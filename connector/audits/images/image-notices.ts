@@ -1,20 +1,71 @@
-import type { Notice, Notify } from "../../errors.ts";
-import { formatCount } from "../../format.ts";
+import { type Notice, type Notify, UserError } from "../../errors.ts";
+import { formatCount, formatNumber } from "../../format.ts";
 import { quoteAll } from "../../phrases.ts";
 import type { ImageInspector } from "./inspector.ts";
+import { type FinishWithout, isBeyondLimits } from "./loss.ts";
 
-export function unreachableNotice(inspector: ImageInspector): Notice | undefined {
-  const { records, unsupported, lastFailure } = inspector;
-  const [first] = records.unreachable.values();
+const waysOn = (which: FinishWithout): string =>
+  `To finish without them, add --finish-without ${which}, or use the dashboard's Images tab. The report then says so.`;
+
+export function unreachableNotice({ records, lastFailure }: ImageInspector): Notice | undefined {
+  const { unreachable, lost } = records;
+  const [first] = unreachable.values();
   if (first === undefined) return undefined;
-  const retried =
-    records.unreachable.size > unsupported.size &&
-    "They are tried again. If they are gone for good, take them out of the dataset; then run the audit again, or pause and resume it.";
+  const isPassing = unreachable.size > lost.size;
+  const example = lastFailure && unreachable.has(lastFailure.image) ? lastFailure : undefined;
+  const lasting =
+    lost.size === 0
+      ? ""
+      : isPassing
+        ? `, ${formatNumber(lost.size)} of them for good`
+        : " for good";
   return {
     code: "images-unreachable",
-    message: `${formatCount(records.unreachable.size, "image")} cannot be shown, and no group is called uncovered for lack of them. ${lastFailure?.message ?? first}`,
-    remedy: [lastFailure?.remedy, retried].filter(Boolean).join(" "),
+    message: `${formatCount(unreachable.size, "image")} cannot be shown${lasting}, and no group is called uncovered for lack of them. ${example?.message ?? first}`,
+    remedy: [
+      example?.remedy,
+      isPassing && "They are tried again.",
+      waysOn(isPassing ? "unreachable" : "lost"),
+    ]
+      .filter(Boolean)
+      .join(" "),
   };
+}
+
+/** For an audit that has nothing left to ask, and nothing to wait for. */
+export function lostError({ records, lastFailure }: ImageInspector): UserError {
+  const { unreachable } = records;
+  const example = lastFailure && unreachable.has(lastFailure.image) ? lastFailure : undefined;
+  const [first] = unreachable.values();
+  return new UserError(
+    example && isBeyondLimits(example) ? "images-unsupported" : "images-lost",
+    `The verdict depends on ${formatCount(unreachable.size, "image")} that cannot be shown, now or later: ${quoteAll([...unreachable.keys()])}. ${example?.message ?? first}`,
+    `${example?.remedy ?? "Put the real pictures in their place."} Then run the audit again; every answer is kept. ${waysOn("lost")}`,
+  );
+}
+
+export function givenUpNotice(count: number): Notice {
+  return {
+    code: "images-abandoned",
+    message: `Going on without ${formatCount(count, "image")} that cannot be shown. The verdicts are about the rest.`,
+    remedy: "To take that back, add --finish-without none.",
+  };
+}
+
+export function* copyNotices(disputed: readonly string[], unsearched: number): Generator<Notice> {
+  if (disputed.length > 0) {
+    yield {
+      code: "input",
+      message: `Exact copies have different labels, so neither is trusted for ${formatCount(disputed.length, "image")}: ${quoteAll(disputed)}.`,
+    };
+  }
+  if (unsearched > 0) {
+    yield {
+      code: "input",
+      message: `${formatCount(unsearched, "labeled image")} are too many to search for exact copies with different labels. Such copies are noticed only where both are opened.`,
+      remedy: "If the dataset may have some, remove them first, or set `trustLabels: false`.",
+    };
+  }
 }
 
 export async function voidChanged(inspector: ImageInspector, notify: Notify): Promise<void> {

@@ -1,7 +1,10 @@
 import { digestOf } from "../../digest.ts";
+import { getOrCreate } from "../../engine/collections.ts";
 import { KeyIndex } from "../../engine/key-index.ts";
+import { cannotBeShown } from "../../imaging/image-errors.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 import type { ImageProblem } from "../audit-view.ts";
+import { isNoticePicture, NOTICE } from "./notice-pictures.ts";
 import { type FileRecord, OpenedFiles } from "./opened-files.ts";
 
 export type Listed = Pick<ReadonlySet<string>, "has">;
@@ -13,17 +16,33 @@ export function fileDigest(file: Buffer): string {
   return digestOf(file).slice(0, DIGEST_LENGTH);
 }
 
+/** A note that cannot bring an image back into the dataset. */
+export type Finding = Extract<ImageNote, { digest: string } | { unreachable: string }>;
+
+/** Earlier releases also called a file corrupt if it was cut short, or beyond a decoder's limit. */
+const NO_PICTURE = /: the file (is empty|holds no )/;
+
 /** What opening the images has shown. Of files with the same bytes, the first opened counts. */
 export class ImageRecords {
   /** It may hold images that are no longer listed. */
   readonly files: OpenedFiles;
-  /** With the reason. */
+  /** All that cannot be shown and stay in the upper bounds, with the reason. */
   readonly unreachable = new Map<string, string>();
+  /** Those of them that waiting will not bring back. */
+  readonly lost = new Set<string>();
+  /** Those of them whose files give nothing to judge. No label or answer about them counts. */
+  readonly unseen = new Set<string>();
+  /** Those that the auditor chose to finish without, with why they were missing. */
+  readonly givenUp = new Map<string, string>();
   readonly #listed: Listed;
+  readonly #counted: Listed = { has: (id) => this.isListed(id) && !this.givenUp.has(id) };
   readonly #changed = new Set<string>();
   #originals: Originals;
+  /** By digest, where several files have it. The original comes first. */
+  readonly #copies = new Map<string, FileRecord[]>();
   readonly #corruptByDigest = new Map<string, string>();
-  /** Copies and corrupt files. */
+  readonly #unseenByDigest = new Map<string, string>();
+  /** Copies, corrupt files and those given up. */
   readonly #leftOut = new Set<string>();
 
   constructor(listed: Listed, notes: readonly ImageNote[]) {
@@ -43,7 +62,7 @@ export class ImageRecords {
 
   /** Opened, and found to be a picture of its own. */
   isSound(image: string): boolean {
-    return this.files.has(image) && !this.#leftOut.has(image);
+    return this.files.has(image) && !this.#leftOut.has(image) && !this.unseen.has(image);
   }
 
   /** Whether another file than this was opened under that id. */
@@ -55,8 +74,23 @@ export class ImageRecords {
     return !this.#leftOut.has(image) && !this.unreachable.has(image);
   }
 
-  /** For a note that cannot bring an image back into the dataset. */
-  add(note: Exclude<ImageNote, { changed: boolean }>): void {
+  /** Why a file with these bytes gives nothing to judge, if that is so. */
+  whyUnseen(digest: string): string | undefined {
+    return this.#unseenByDigest.get(digest);
+  }
+
+  /** All images with its bytes, the original first. None if it is the only one. */
+  sameBytesAs(image: string): string[] {
+    const copies = this.#copies.get(this.files.get(image)?.digest ?? "");
+    return copies?.map((file) => file.image) ?? [];
+  }
+
+  /** The first image with its bytes. Undefined if it is the only one. */
+  originalOf(image: string): string | undefined {
+    return this.#copies.get(this.files.get(image)?.digest ?? "")?.[0]?.image;
+  }
+
+  add(note: Finding): void {
     this.#keep(note);
     if ("digest" in note) this.#classify(note);
   }
@@ -64,20 +98,26 @@ export class ImageRecords {
   addAll(notes: readonly ImageNote[]): void {
     for (const note of notes) this.#keep(note);
     const files = this.files.all();
-    this.#originals = new Originals(this.#listed, files.length);
+    this.#originals = new Originals(this.#counted, files.length);
+    for (const image of this.unseen) this.#reached(image);
+    this.#copies.clear();
     this.#corruptByDigest.clear();
+    this.#unseenByDigest.clear();
     this.#leftOut.clear();
     for (const file of files) this.#classify(file);
+    for (const image of this.givenUp.keys()) this.#leftOut.add(image);
   }
 
   /** Why an image is left out, if it is. */
   problemWith(image: string): ImageProblem | undefined {
+    const missing = this.givenUp.get(image);
+    if (missing !== undefined) return problem(image, "abandoned", missing);
     const file = this.#leftOut.has(image) && this.files.get(image);
     if (!file) return undefined;
     const corrupt = this.#corruptByDigest.get(file.digest);
     return corrupt === undefined
-      ? { image, kind: "copy", detail: this.#originals.of(file) }
-      : { image, kind: "corrupt", detail: corrupt };
+      ? problem(image, "copy", this.#originals.of(file).image)
+      : problem(image, "corrupt", corrupt);
   }
 
   problems(): ImageProblem[] {
@@ -85,7 +125,10 @@ export class ImageRecords {
       "The file changed after it was judged. The earlier answers about it were dropped.";
     return [
       ...[...this.#leftOut].flatMap((image) => this.problemWith(image) ?? []),
-      ...[...this.unreachable].map(([image, why]) => problem(image, "unreachable", why)),
+      ...[...this.unreachable].map(([image, why]) => ({
+        ...problem(image, "unreachable", why),
+        ...(this.lost.has(image) && { lost: true }),
+      })),
       ...[...this.#changed].map((image) => problem(image, "changed", detail)),
     ];
   }
@@ -93,24 +136,59 @@ export class ImageRecords {
   #keep(note: ImageNote): void {
     const { image } = note;
     if ("unreachable" in note) {
-      if (this.isListed(image)) this.unreachable.set(image, note.unreachable);
+      if (!this.#counted.has(image) || this.unseen.has(image)) return;
+      this.unreachable.set(image, note.unreachable);
+      if (note.lost) this.lost.add(image);
+      else this.lost.delete(image);
       return;
     }
-    if (this.unreachable.size > 0) this.unreachable.delete(image);
+    if (this.unreachable.size > 0) this.#reached(image);
     if ("digest" in note) {
       this.files.set(note);
-      return;
+    } else if ("givenUp" in note) {
+      if (note.givenUp === null) this.givenUp.delete(image);
+      else if (this.isListed(image)) this.givenUp.set(image, note.givenUp);
+    } else {
+      this.files.delete(image);
+      if (note.changed && this.isListed(image)) this.#changed.add(image);
     }
-    this.files.delete(image);
-    if (note.changed && this.isListed(image)) this.#changed.add(image);
+  }
+
+  #reached(image: string): void {
+    this.unreachable.delete(image);
+    this.lost.delete(image);
+    this.unseen.delete(image);
   }
 
   #classify(file: FileRecord): void {
-    const { image, digest, corrupt } = file;
-    const isSound = this.#originals.of(file) === image && corrupt === undefined;
-    if (isSound || !this.isListed(image)) return;
+    const { image, digest, corrupt, unseen } = file;
+    const original = this.#originals.of(file);
+    const isCopy = original.image !== image;
+    if (!isCopy && corrupt === undefined && unseen === undefined && !this.whyUnseen(digest)) return;
+    const isCounted = this.#counted.has(image);
+    const copies = isCopy ? getOrCreate(this.#copies, digest, () => [original]) : [];
+    if (isCopy && isCounted && !this.#leftOut.has(image)) copies.push(file);
+
+    const known = this.whyUnseen(digest);
+    const damage = corrupt !== undefined && !NO_PICTURE.test(corrupt) ? "it is damaged" : undefined;
+    const why = known ?? unseen ?? damage ?? (isNoticePicture(copies) ? NOTICE : undefined);
+    if (why !== undefined) {
+      const all = known === undefined ? (this.#copies.get(digest) ?? [file]) : [file];
+      for (const each of all) this.#hide(each, why);
+      return;
+    }
+    if (!isCounted) return;
     this.#leftOut.add(image);
     if (corrupt !== undefined) this.#corruptByDigest.set(digest, corrupt);
+  }
+
+  #hide({ image, digest }: FileRecord, why: string): void {
+    this.#unseenByDigest.set(digest, why);
+    if (!this.#counted.has(image)) return;
+    this.#leftOut.delete(image);
+    this.unreachable.set(image, cannotBeShown(image, why));
+    this.lost.add(image);
+    this.unseen.add(image);
   }
 }
 
@@ -126,12 +204,12 @@ class Originals {
   }
 
   /** The list is consulted only when two files meet, which spares a million look-ups. */
-  of(file: FileRecord): string {
+  of(file: FileRecord): FileRecord {
     const position = this.#index.findOrAdd(file.digest, this.#files.length);
     const first = this.#files[position];
-    if (first && this.#listed.has(first.image)) return first.image;
+    if (first && this.#listed.has(first.image)) return first;
     this.#files[position] = file;
-    return file.image;
+    return file;
   }
 }
 

@@ -1,17 +1,28 @@
 import pLimit from "p-limit";
 import { coalesce } from "../../coalesce.ts";
 import type { Dataset } from "../../datasets/dataset.ts";
+import { routeOf } from "../../datasets/routes.ts";
 import { UserError } from "../../errors.ts";
 import {
   ChangedImageError,
   CorruptImageError,
   ImageError,
   UnreachableImageError,
+  UnseenImageError,
 } from "../../imaging/image-errors.ts";
 import { pictureOf, type ReadImage } from "../../imaging/picture.ts";
 import type { AuditStore } from "../../store/audit-store.ts";
 import type { ImageNote } from "../../store/image-store.ts";
-import { fileDigest, type ImageRecords } from "./image-records.ts";
+import { CopySearch } from "./copy-search.ts";
+import type { Downloads } from "./downloads.ts";
+import { type Finding, fileDigest, type ImageRecords } from "./image-records.ts";
+import {
+  decisionNotes,
+  type FinishWithout,
+  isBeyondLimits,
+  isSaidToBeGone,
+  LossDetector,
+} from "./loss.ts";
 
 const OPEN_FILES = 8;
 const SMALLEST_FIT = { width: 16, height: 16, enlarge: false };
@@ -20,15 +31,21 @@ const SMALLEST_FIT = { width: 16, height: 16, enlarge: false };
 const UNREACHABLE_IN_A_ROW = 64;
 const CORRUPT_IN_A_ROW = 20;
 
-const UNSUPPORTED = ["unsupported-image", "file-too-large"];
+/** Most of an old list of addresses may be dead, while its servers are well. */
+const WEIGHT_OF_GONE = 1 / 16;
+
+export interface InspectorOptions {
+  readonly acceptDataset?: boolean | undefined;
+  /** The dataset must read from these first. */
+  readonly downloads?: Downloads | undefined;
+}
 
 /** Reads images that are about to be judged or counted, and keeps a record of what it finds. */
 export class ImageInspector {
   readonly records: ImageRecords;
   /** Files that are no longer what was judged. None is shown until `voidChanged` has run. */
   readonly changed = new Set<string>();
-  /** Among those out of reach, the ones that are beyond our limits: another try is of no use. */
-  readonly unsupported = new Set<string>();
+  readonly copySearch: CopySearch;
   /** The latest reason why an image was out of reach. */
   lastFailure: UnreachableImageError | undefined;
   /** Stores what has been found so far. */
@@ -40,17 +57,28 @@ export class ImageInspector {
   readonly #dataset: Dataset;
   readonly #store: AuditStore;
   readonly #acceptsCorrupt: boolean;
+  readonly #downloads: Downloads | undefined;
+  readonly #losses = new LossDetector();
+  /** Found to be lost in this run. Those of earlier runs are tried again. */
+  readonly #hopeless = new Set<string>();
   readonly #limit = pLimit(OPEN_FILES);
   readonly #unsaved: ImageNote[] = [];
   readonly #affected: string[] = [];
   #unreachableInARow = 0;
   #corruptInARow = 0;
 
-  constructor(dataset: Dataset, records: ImageRecords, store: AuditStore, acceptsCorrupt = false) {
+  constructor(
+    dataset: Dataset,
+    records: ImageRecords,
+    store: AuditStore,
+    { acceptDataset = false, downloads }: InspectorOptions = {},
+  ) {
     this.records = records;
     this.#dataset = dataset;
     this.#store = store;
-    this.#acceptsCorrupt = acceptsCorrupt;
+    this.#acceptsCorrupt = acceptDataset;
+    this.#downloads = downloads;
+    this.copySearch = new CopySearch(dataset, this);
   }
 
   /** So many are out of reach that trying others is of no use for now. */
@@ -68,25 +96,41 @@ export class ImageInspector {
     return this.#affected.splice(0);
   }
 
+  /** Whether another try in this run may bring the image back. */
+  isWorthRetrying(image: string): boolean {
+    return !this.#hopeless.has(image) && !this.records.unseen.has(image);
+  }
+
   readonly read: ReadImage = async (image) => {
+    const { records } = this;
     // Examples are not the dataset's.
-    if (!this.records.isListed(image)) return this.#dataset.read(image);
+    if (!records.isListed(image)) return this.#dataset.read(image);
+    const isKept = this.#downloads?.wasFetched(image);
     // The stamp comes first, so that a change in between shows as one later.
-    const stamp = await this.#dataset.stamp?.(image);
-    const file = await this.#dataset.read(image).catch((error: unknown) => {
-      if (error instanceof UnreachableImageError) this.#noteUnreachable(error);
+    const stamp = isKept ? undefined : await this.#dataset.stamp?.(image);
+    const file = await this.#dataset.read(image).catch(async (error: unknown) => {
+      if (error instanceof UnreachableImageError) {
+        this.#noteUnreachable(error, await this.#losses.isLost(error));
+      }
       throw error;
     });
-    this.#unreachableInARow = 0;
+    if (!isKept) this.#unreachableInARow = 0;
+    this.#losses.forget(image);
     const digest = fileDigest(file);
-    if (this.records.hasChanged(image, digest)) {
+    if (records.hasChanged(image, digest)) {
       this.changed.add(image);
       throw new ChangedImageError(image);
     }
-    const earlier = this.records.files.get(image);
-    if (!earlier || earlier.stamp !== stamp || this.records.unreachable.has(image)) {
-      this.#note({ ...earlier, image, digest, stamp });
-    }
+    const earlier = records.files.get(image);
+    const via = routeOf(file) ?? earlier?.via;
+    const unseen = earlier?.unseen ?? records.whyUnseen(digest);
+    const isSame =
+      earlier && earlier.stamp === stamp && earlier.via === via && earlier.unseen === unseen;
+    const isBack = records.unreachable.has(image) && !records.unseen.has(image);
+    if (!isSame || isBack) this.#note({ ...earlier, image, digest, stamp, via, unseen });
+    if (stamp === undefined) await this.#downloads?.keep(image, file);
+    const why = records.whyUnseen(digest);
+    if (why !== undefined) throw new UnseenImageError(image, why);
     return file;
   };
 
@@ -99,7 +143,8 @@ export class ImageInspector {
 
   /** Whether an image that was opened before is still the same file; undefined if out of reach. */
   async isUnchanged(image: string): Promise<boolean | undefined> {
-    if (this.unsupported.has(image)) return undefined;
+    if (this.#hopeless.has(image) || this.records.givenUp.has(image)) return undefined;
+    if (this.#downloads?.wasFetched(image)) return true;
     const earlier = this.records.files.get(image)?.stamp;
     const stamp = await this.#dataset.stamp?.(image);
     if (stamp !== undefined && stamp === earlier) return true;
@@ -121,19 +166,43 @@ export class ImageInspector {
     if (drawn instanceof UnreachableImageError) this.#noteUnreachable(drawn);
   }
 
-  /** Looks again at the corrupt files, which may have been mended. Only before the audit is built. */
-  async retryCorrupt(): Promise<void> {
+  /**
+   * Looks again at the files that were corrupt or given up, and may have been mended. Only before
+   * the audit is built.
+   */
+  async retryLeftOut(): Promise<void> {
     const { records } = this;
-    const corrupt = [...records.leftOut].filter(
-      (id) => records.problemWith(id)?.kind === "corrupt",
+    const corrupt = [...records.leftOut, ...records.unseen].filter(
+      (id) => records.problemWith(id)?.kind === "corrupt" || records.files.get(id)?.corrupt,
     );
-    if (corrupt.length === 0) return;
-    const forgotten = corrupt.map((image) => ({ image, changed: false }));
-    for (const note of forgotten) this.#unsaved.push(note);
-    records.addAll(forgotten);
+    // A server is not asked again for what it has lost.
+    const replaced = await this.#limit.map(records.givenUp.keys(), async (image) => {
+      const stamp = await this.#dataset.stamp?.(image);
+      const earlier = records.files.get(image);
+      const isMended = stamp !== undefined && stamp !== earlier?.stamp;
+      return isMended &&
+        !((await pictureOf(this.#dataset.read, image, SMALLEST_FIT)) instanceof ImageError)
+        ? [image]
+        : [];
+    });
+    const back = replaced.flat();
+    if (corrupt.length + back.length === 0) return;
+    this.#rebuildWith([
+      ...corrupt.map((image) => ({ image, changed: false })),
+      ...back.map((image) => ({ image, givenUp: null })),
+    ]);
     this.#corruptInARow = -corrupt.length;
-    await this.inspect(corrupt);
+    await this.inspect([...corrupt, ...back]);
     this.#corruptInARow = 0;
+  }
+
+  /** Takes in the auditor's decision, and says to how many images it applies. */
+  finishWithout(which: FinishWithout): number {
+    const notes = decisionNotes(this.records, which);
+    if (notes.length > 0) this.#rebuildWith(notes);
+    for (const { image } of notes) this.#affected.push(image);
+    this.#unreachableInARow = 0;
+    return notes.length;
   }
 
   /** Drops what was said of the changed files, and resolves to those of which anything was. */
@@ -152,14 +221,27 @@ export class ImageInspector {
     return notes.filter((note) => note.changed).map((note) => note.image);
   }
 
-  #noteUnreachable(error: UnreachableImageError): void {
+  #rebuildWith(notes: readonly ImageNote[]): void {
+    for (const note of notes) this.#unsaved.push(note);
+    this.records.addAll(notes);
+  }
+
+  #noteUnreachable(error: UnreachableImageError, isGone = false): void {
+    const { image, message } = error;
+    const { records } = this;
     this.lastFailure = error;
-    const isUnsupported =
-      error.cause instanceof UserError && UNSUPPORTED.includes(error.cause.code);
-    if (isUnsupported) this.unsupported.add(error.image);
-    if (this.records.unreachable.has(error.image)) return;
-    if (!isUnsupported) this.#unreachableInARow++;
-    this.#note({ image: error.image, unreachable: error.message });
+    if (error instanceof UnseenImageError) {
+      const file = records.files.get(image);
+      if (file && file.unseen === undefined) this.#note({ ...file, unseen: error.reason });
+      return;
+    }
+    if (isGone || isBeyondLimits(error)) this.#hopeless.add(image);
+    const lost = this.#hopeless.has(image);
+    const isNew = !records.unreachable.has(image);
+    if (isNew && !lost) this.#unreachableInARow += isSaidToBeGone(error) ? WEIGHT_OF_GONE : 1;
+    if (isNew || (lost && !records.lost.has(image))) {
+      this.#note({ image, unreachable: message, ...(lost && { lost }) });
+    }
   }
 
   #noteCorrupt(error: CorruptImageError): void {
@@ -175,10 +257,14 @@ export class ImageInspector {
     this.#note({ ...file, corrupt: error.message });
   }
 
-  #note(note: Exclude<ImageNote, { changed: boolean }>): void {
-    const couldBeShown = this.records.canBeShown(note.image);
-    this.records.add(note);
+  #note(note: Finding): void {
+    const { records } = this;
+    const { image } = note;
+    const [couldBeShown, unseenBefore] = [records.canBeShown(image), records.unseen.size];
+    records.add(note);
     this.#unsaved.push(note);
-    if (!couldBeShown || !this.records.canBeShown(note.image)) this.#affected.push(note.image);
+    if (!couldBeShown || !records.canBeShown(image)) this.#affected.push(image);
+    // What one file turns out to be, its copies are too.
+    if (records.unseen.size > unseenBefore + 1) this.#affected.push(...records.sameBytesAs(image));
   }
 }

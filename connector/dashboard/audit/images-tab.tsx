@@ -7,6 +7,7 @@ import { Segments } from "../parts/fields.tsx";
 import { usePages } from "../parts/paging.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { Table } from "../parts/table.tsx";
+import { FinishWithout, TakeBack } from "./finish-without.tsx";
 import { Gallery } from "./gallery.tsx";
 import type { Scope } from "./scope.ts";
 
@@ -19,8 +20,9 @@ const PAGE_SIZE = 25;
 const KINDS: Readonly<Record<Kind, readonly [title: string, effect: string]>> = {
   unreachable: [
     "Out of reach",
-    "They stay in the upper bounds, so they never make a group uncovered. Restore access to settle them.",
+    "They stay in the upper bounds, so they never make a group uncovered. Bring them back, or finish without them.",
   ],
+  abandoned: ["Abandoned", "You chose to finish without them. Reports say so."],
   corrupt: ["Corrupt", "They are left out. Mend or replace the files, then resume the audit."],
   changed: ["Changed", "The files changed after being judged, so they are judged afresh."],
   removed: ["Removed", "They no longer count. Their answers are kept in case they come back."],
@@ -55,6 +57,8 @@ export function ImagesTab({ audit, refresh }: Scope): VNode {
               onValue={setChosen}
             />
             <p>{KINDS[shown][1]}</p>
+            {shown === "unreachable" && <FinishWithout audit={audit} refresh={refresh} />}
+            {shown === "abandoned" && <TakeBack audit={audit} refresh={refresh} />}
             <Problems key={shown} auditId={audit.id} kind={shown} />
           </>
         ) : (
@@ -72,10 +76,13 @@ function Problems({ auditId, kind }: { auditId: string; kind: Kind }): VNode {
       {({ items }) => (
         <>
           <Table class="problems" columns={["Image", kind === "copy" ? "Copy of" : "Problem"]}>
-            {items.map(({ image, detail }) => (
+            {items.map(({ image, detail, lost }) => (
               <tr key={image}>
                 <th scope="row">{image}</th>
-                <td>{detail}</td>
+                <td>
+                  {lost && <strong>Lost. </strong>}
+                  {detail}
+                </td>
               </tr>
             ))}
           </Table>

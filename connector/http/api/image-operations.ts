@@ -1,6 +1,7 @@
 import pLimit from "p-limit";
 import { oneOf, section, wholeNumber } from "../../audit-file/fields.ts";
 import type { AuditHandle } from "../../audits/audit-handle.ts";
+import { FINISH_WITHOUT } from "../../audits/images/loss.ts";
 import { isSamePattern, type Pattern } from "../../engine/questions.ts";
 import { describePattern } from "../../engine/wording.ts";
 import { UserError } from "../../errors.ts";
@@ -104,7 +105,7 @@ export function imageOperations(): Operation[] {
         name: "listImageProblems",
         method: "get",
         path: "/audits/{auditId}/image-problems",
-        summary: "Images that are out of reach, corrupt, copies, changed or removed.",
+        summary: "Images that are out of reach, abandoned, corrupt, copies, changed or removed.",
         query: section({ kind: oneOf(IMAGE_PROBLEM_KINDS).optional(), ...paging }, "a query"),
         schema: imageProblemsSchema,
       },
@@ -115,6 +116,23 @@ export function imageOperations(): Operation[] {
             .filter(({ kind }) => kind === (query.kind ?? kind)),
           query,
         ),
+    ),
+    emptyOperation(
+      {
+        name: "finishWithout",
+        method: "post",
+        path: "/audits/{auditId}/finish-without",
+        summary: "Leave out images that cannot be shown, and go on with the rest. Reports say so.",
+        body: section(
+          {
+            images: oneOf(FINISH_WITHOUT).describe(
+              "Those that are lost for good, all that are unreachable, or none, which takes it back.",
+            ),
+          },
+          "{ images }",
+        ),
+      },
+      ({ audit, body }) => audit().finishWithout(body.images),
     ),
   ];
 }

@@ -13,6 +13,7 @@ const MOST_LISTED = 100;
 
 const PROBLEMS: Readonly<Record<ImageProblem["kind"], { title: string; detail: string }>> = {
   unreachable: { title: "Out of reach, and kept in the upper bounds", detail: "Reason" },
+  abandoned: { title: "Could not be shown, and left out by the auditor", detail: "Reason" },
   corrupt: { title: "Corrupt, and left out", detail: "Reason" },
   copy: { title: "Exact copies, left out", detail: "Copy of" },
   changed: { title: "Changed after they were judged", detail: "Effect" },

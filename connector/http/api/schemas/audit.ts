@@ -26,6 +26,7 @@ export const IMAGE_PROBLEM_KINDS = [
   "copy",
   "changed",
   "removed",
+  "abandoned",
 ] as const;
 
 const summary = {

@@ -23,6 +23,7 @@ const imageProblemSchema = z
     image: z.string(),
     kind: z.enum(IMAGE_PROBLEM_KINDS),
     detail: z.string().describe("For a copy, the id of the original. Otherwise a sentence."),
+    lost: z.boolean().optional().describe("Set if waiting will not bring an unreachable one back."),
   })
   .meta({ id: "ImageProblem" });
 
