@@ -27,6 +27,8 @@ export interface Dataset {
 export interface OpenDataset extends Dataset {
   readonly omissions: readonly Omission[];
   has(imageId: string): boolean;
+  /** Whether `dataset.exclude` accounts for an id that is not listed. */
+  isExcluded(imageId: string): boolean;
   close(): void;
 }
 

@@ -19,77 +19,95 @@ const PREFIX = new RegExp(`^${WORDS}[_. -]`, "i");
 const ORIGINAL = /[_.-](rgb|img|image|colou?r|sat|leftimg8bit)$/i;
 const MOST_WARNINGS = 5;
 
-interface Suspects {
+/** What makes an image a suspect. */
+interface Mark {
+  /** For `dataset.exclude`. */
+  readonly pattern: string;
+  readonly hasPlainWord: boolean;
+  /** Whether that is enough, with no twin among the other images. */
   readonly isPlain: boolean;
+}
+
+interface Suspects extends Mark {
   readonly ids: string[];
-  /** For each, the name that its original would have. */
-  readonly stems: string[];
 }
 
 /** Images that look like masks, thumbnails or depth maps of the others, by folder or by name. */
 export function findDerived(images: readonly string[]): Omission[] {
-  const byPattern = new Map<string, Suspects>();
-  const rest: string[] = [];
-  const suspect = (pattern: string, isPlain: boolean, id: string, stem: string): void => {
-    const found = getOrCreate(byPattern, pattern, () => ({ isPlain, ids: [], stems: [] }));
-    found.ids.push(id);
-    found.stems.push(stem);
+  const { suspects, unmarked } = sortByMark(images);
+  // In `images_small` and `masks_small`, a doubtful word marks the originals too.
+  const found = suspects.filter(({ hasPlainWord }) => hasPlainWord || unmarked.length > 0);
+  const rest =
+    unmarked.length > 0
+      ? unmarked
+      : suspects.flatMap(({ hasPlainWord, ids }) => (hasPlainWord ? [] : ids));
+  // If all are thumbnails, then those are the dataset.
+  if (rest.length === 0) return [];
+  let originals: Set<string> | undefined;
+  const haveTwins = (ids: readonly string[]): boolean => {
+    originals ??= new Set(rest.map((id) => bareName(id).replace(ORIGINAL, "")));
+    return ids.filter((id) => originals?.has(bareName(id))).length * 2 >= ids.length;
   };
+  const derived = [
+    ...found.filter(({ isPlain, ids }) => isPlain || haveTwins(ids)),
+    { pattern: "*.png", ids: pngTwins(rest) },
+  ]
+    .filter(({ ids }) => ids.length > 0)
+    .sort((a, b) => b.ids.length - a.ids.length);
+  const others = derived.splice(MOST_WARNINGS).flatMap(({ ids }) => ids);
+  return [
+    ...derived.map(({ pattern, ids }) => omissionFor(ids, pattern)),
+    ...(others.length > 0 ? [omissionFor(others)] : []),
+  ];
+}
+
+function sortByMark(images: readonly string[]): { suspects: Suspects[]; unmarked: string[] } {
+  const byPattern = new Map<string, Suspects>();
+  const unmarked: string[] = [];
   const shared = sharedFolder(images).length;
   let folder: { path: string; mark: Mark | undefined } = { path: "", mark: undefined };
   for (const id of images) {
     const end = id.lastIndexOf("/") + 1;
     if (end !== folder.path.length || !id.startsWith(folder.path)) {
       const path = id.slice(0, end);
-      folder = { path, mark: markedFolder(path, shared) };
+      folder = { path, mark: markOfFolder(path, shared) };
     }
-    const stem = stemOf(id);
-    const suffix = SUFFIX.exec(stem);
-    const affix = suffix ?? PREFIX.exec(stem);
-    const bare = affix ? stem.replace(suffix ? SUFFIX : PREFIX, "") : stem;
-    if (folder.mark) suspect(folder.mark.pattern, folder.mark.isPlain, id, bare);
-    else if (!affix) rest.push(id);
-    else {
-      const word = affix[0].replace(/(?<=[a-z][_-]?)\d{1,3}$/i, (digits) =>
-        /\dx\d/.test(affix[0]) ? digits : "*",
-      );
-      suspect(suffix ? `*${word}.*` : `${word}*`, affix[1] !== undefined, id, bare);
-    }
+    const own = folder.mark?.hasPlainWord ? undefined : markOfName(stemOf(id));
+    const mark = own?.hasPlainWord ? own : (folder.mark ?? own);
+    if (mark) getOrCreate(byPattern, mark.pattern, () => ({ ...mark, ids: [] })).ids.push(id);
+    else unmarked.push(id);
   }
-  // If all are thumbnails, then those are the dataset.
-  if (rest.length === 0) return [];
-  for (const id of pngTwins(rest)) suspect("*.png", true, id, "");
-
-  let originals: Set<string> | undefined;
-  const haveTwins = ({ stems }: Suspects): boolean => {
-    originals ??= new Set(rest.map((id) => stemOf(id).replace(ORIGINAL, "")));
-    return stems.filter((stem) => originals?.has(stem)).length * 2 >= stems.length;
-  };
-  const found = [...byPattern].filter(([, each]) => each.isPlain || haveTwins(each));
-  found.sort(([, a], [, b]) => b.ids.length - a.ids.length);
-  const others = found.splice(MOST_WARNINGS).flatMap(([, { ids }]) => ids);
-  return [
-    ...found.map(([pattern, { ids }]) => omissionFor(ids, pattern)),
-    ...(others.length > 0 ? [omissionFor(others)] : []),
-  ];
+  return { suspects: [...byPattern.values()], unmarked };
 }
 
-interface Mark {
-  readonly pattern: string;
-  readonly isPlain: boolean;
-}
-
-function markedFolder(path: string, from: number): Mark | undefined {
+function markOfFolder(path: string, from: number): Mark | undefined {
   const names = path.slice(from).split("/");
-  for (const [depth, name] of names.entries()) {
+  const marks = names.flatMap((name, depth) => {
     const match = IN_FOLDER.exec(name);
-    if (!match) continue;
-    const pattern = `${depth === 0 && from === 0 ? "" : "**/"}${asPattern(name)}/**`;
-    // "with_masks" is a class, unless its files mirror the others.
-    const isWhole = match[1]?.length === name.replace(/\.(zip|tar)$/i, "").length;
-    return { pattern, isPlain: isWhole };
-  }
-  return undefined;
+    if (!match) return [];
+    return {
+      pattern: `${depth === 0 && from === 0 ? "" : "**/"}${asPattern(name)}/**`,
+      hasPlainWord: match[1] !== undefined,
+      // "with_masks" is a class, unless its files mirror the others.
+      isPlain: match[1]?.length === name.replace(/\.(zip|tar)$/i, "").length,
+    };
+  });
+  return marks.find(({ hasPlainWord }) => hasPlainWord) ?? marks[0];
+}
+
+function markOfName(stem: string): Mark | undefined {
+  const suffix = SUFFIX.exec(stem);
+  const [affix, plainWord] = suffix ?? PREFIX.exec(stem) ?? [];
+  if (affix === undefined) return undefined;
+  const word = /\dx\d/.test(affix) ? affix : affix.replace(/\d+$/, "*");
+  const isPlain = plainWord !== undefined;
+  return { pattern: suffix ? `*${word}.*` : `${word}*`, hasPlainWord: isPlain, isPlain };
+}
+
+/** The name that its original would have. */
+function bareName(id: string): string {
+  const stem = stemOf(id);
+  return stem.replace(SUFFIX.test(stem) ? SUFFIX : PREFIX, "");
 }
 
 /** `1.png` beside `1.jpg`, if that is how most PNG files come. */

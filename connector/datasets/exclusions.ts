@@ -33,6 +33,11 @@ export class Exclusions {
     return this.#ruleFor(id) !== undefined;
   }
 
+  /** Also by its name within an archive, for an id that is no longer listed. */
+  matchesAnyName(id: string): boolean {
+    return this.matches(id) || this.matches(id.replace(/^.*?\.(zip|tar|parquet)\//is, ""));
+  }
+
   /** Whether it is left out. An entry of an archive also goes by its name `within` that. */
   take(id: string, kind: "images" | "others", within?: string): boolean {
     const rule = this.#ruleFor(id) ?? (within === undefined ? undefined : this.#ruleFor(within));

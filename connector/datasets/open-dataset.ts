@@ -54,6 +54,7 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     known: source.known,
     predictions: source.predictions,
     omissions,
+    isExcluded: (imageId) => exclusions.matchesAnyName(imageId),
     close: () => source.close?.(),
     writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {

@@ -43,7 +43,8 @@ export function explainS3Error(
     timeout ?? `could not be read (${detail})`,
     "Check that the store is up, and that dataset.endpoint is the URL of its S3 API.",
   ];
-  return new UserError("s3-failed", `${subject} ${problem}.`, remedy);
+  const explained = new UserError("s3-failed", `${subject} ${problem}.`, remedy);
+  return Object.assign(explained, { isGone: name === "NoSuchKey" });
 }
 
 /** The store knows best what is missing: a right, a key, or a way around an explicit deny. */

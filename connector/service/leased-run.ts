@@ -152,6 +152,7 @@ export class LeasedRun {
       this.running = undefined;
       this.#revision = state.workRevision;
       pictures.forget();
+      state.dataset.close?.();
     });
     const { served } = running;
     if (ending === "finished") await this.#end("finished", await this.#writeBack(state), served);

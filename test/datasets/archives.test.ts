@@ -1,13 +1,15 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { LocalBytes } from "../../connector/datasets/archives/byte-source.ts";
 import { UnreachableImageError } from "../../connector/imaging/image-errors.ts";
 import { tarOf } from "../support/pack.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
 import {
   LABELED,
   looseFiles,
+  NUMBERS,
   numberOf,
   openSpots,
   PATHS,
@@ -137,6 +139,24 @@ describe("parquet", () => {
     dataset.close();
     expect(await numberOf(await dataset.read(first))).toBe(0);
   });
+
+  it.each(["blocks-v1.parquet", "blocks-v2.parquet"])(
+    "reads only an image's part of a page that it has seen, in %s",
+    async (folder) => {
+      const { images, read } = await openSpots({ folder });
+      await read(images[0]);
+      const files = await looseFiles();
+      const reads = vi.spyOn(LocalBytes.prototype, "read");
+      onTestFinished(() => reads.mockRestore());
+      for (const i of NUMBERS) {
+        const whole = Buffer.concat([files[PATHS[i]], Buffer.alloc(40_000, i)]);
+        expect((await read(`row-${i}`)).equals(whole)).toBe(true);
+      }
+      const longest = Math.max(...reads.mock.calls.map(([, length]) => length));
+      expect(reads).toHaveBeenCalledTimes(12);
+      expect(longest).toBeLessThan(shipped(folder).length / 3);
+    },
+  );
 
   it("tells of rows and columns that it does not read", async () => {
     const { images, read, warnings } = await openSpots({ folder: "holes.parquet" });

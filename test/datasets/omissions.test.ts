@@ -33,7 +33,11 @@ describe("what may hold images and is not read", () => {
     ["a.zip", "password.zip", /4 images behind a password \("a.zip\/light/],
     ["a.zip", "bzip2.zip", /12 images packed by a method other than deflate/],
     ["a.tar", "whole.tar.gz", /compressed as a whole \("a.tar"\).*gunzip/],
-    ["t-00000-of-00002.parquet", "hub/train-00000-of-00002.parquet", /missing .*"t-00001-of-00002.parquet"/],
+    [
+      "t-00000-of-00002.parquet",
+      "hub/train-00000-of-00002.parquet",
+      /missing .*"t-00001-of-00002.parquet"/,
+    ],
   ])("is named in %s, a copy of %s", async (name, file, message) => {
     const folder = scratchFolder({ "1.jpg": "", [name]: shipped(file) });
     expect((await openSpots({ folder: "." }, folder)).warnings).toEqual([
@@ -51,6 +55,16 @@ describe("what may hold images and is not read", () => {
       expect.stringMatching(/not to have arrived whole \("a.tar"\)/),
       expect.stringMatching(/inside another \("a.tar\/more.zip"\)/),
     ]);
+  });
+
+  it("is named where a series of shards has a gap, and where a zip is split", async () => {
+    const tar = await tarOf([["1.jpg", ""]]);
+    const names = ["s-000.tar", "s-001.tar", "s-003.tar", "2019.tar", "2021.tar", "a.z01", "a.zip"];
+    const folder = scratchFolder(Object.fromEntries(names.map((name) => [name, tar])));
+    const { omissions } = await openSpots({ folder: "." }, folder);
+    expect(omissions).toMatchObject([{ names: ["a.z01", "a.zip"] }, { names: ["s-002.tar"] }]);
+    const one = await openSpots({ folder: "hub/train-00000-of-00002.parquet" });
+    expect(one.omissions).toMatchObject([{ names: ["train-00001-of-00002.parquet"] }]);
   });
 
   it("is refused as the whole dataset, with the way out", async () => {
@@ -80,6 +94,14 @@ describe("images that seem made from others", () => {
     expect(proposed).toContain(pattern);
     const narrowed = await openNames(names, { exclude: [proposed] });
     expect([narrowed.images, narrowed.warnings]).toEqual([three("images/%.jpg"), []]);
+  });
+
+  it("are told from originals that have a doubtful word too", async () => {
+    const { omissions } = await openNames([
+      ...three("images_small/%.jpg"),
+      ...three("masks_small/%.jpg"),
+    ]);
+    expect(omissions).toMatchObject([{ names: three("masks_small/%.jpg") }]);
   });
 
   it.each([

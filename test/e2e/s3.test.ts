@@ -6,6 +6,7 @@ import { openDataset } from "../../connector/datasets/open-dataset.ts";
 import { gridLayout, tileOrigin } from "../../connector/imaging/grid-layout.ts";
 import { CorruptImageError, UnreachableImageError } from "../../connector/imaging/image-errors.ts";
 import { pictureOf } from "../../connector/imaging/picture.ts";
+import { LABELED, openSpots, PATHS, picturesIn, shipped, UNLABELED } from "../datasets/shipped.ts";
 import { colourAt, pixelsOf, solid } from "../imaging/pixels.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
 import { toyAudit } from "../support/toy-audit.ts";
@@ -130,9 +131,32 @@ it("reads a manifest's rows from a bucket, and tells a corrupt one from a missin
   await expect(dataset.read("gone.png")).rejects.toBeInstanceOf(UnreachableImageError);
 });
 
+it("reads zip, tar and parquet in place, named or below a prefix", async () => {
+  const names = ["zip64.zip", "webdataset/000.tar", "webdataset/001.tar", "pages-v1.parquet"];
+  await s3.put("shipped", Object.fromEntries(names.map((name) => [name, shipped(name)])));
+  const openInStore = (source: object, folder = ".") =>
+    openSpots({ ...source, endpoint: s3.endpoint }, folder, { env: s3.env });
+  for (const source of [
+    { s3: "shipped/zip64.zip", mapping: { spot: "folder" } },
+    { s3: "shipped/webdataset" },
+    { s3: "shipped/pages-v1.parquet" },
+  ]) {
+    const dataset = await openInStore(source);
+    const pictures = picturesIn(dataset);
+    dataset.close();
+    expect(await pictures).toEqual(LABELED);
+  }
+  const folder = scratchFolder({ list: PATHS.join("\n") });
+  const listed = await openInStore({ manifest: "list", root: "s3://shipped/zip64.zip" }, folder);
+  expect(await picturesIn(listed)).toEqual(UNLABELED);
+
+  await s3.put("shipped", { "zip64.zip": shipped("python.tar") });
+  expect(await refusalOf(listed.read(PATHS[0]))).toMatch(/zip64.zip has changed since/);
+});
+
 it("explains a wrong bucket and a wrong prefix", async () => {
-  await s3.put("archives", { "Sets/all.zip": "zip" });
+  await s3.put("archives", { "Sets/all.7z": "zip" });
   expect(await refusalOf(open({ s3: "s3://nowhere" }))).toMatch(/bucket that does not exist/);
   expect(await refusalOf(open({ s3: "s3://archives/sets" }))).toMatch(/no images\. .*letter case/);
-  expect(await refusalOf(open({ s3: "s3://archives/Sets" }))).toMatch(/such as "all.zip"/);
+  expect(await refusalOf(open({ s3: "s3://archives/Sets" }))).toMatch(/only 1 archive .*"all.7z"/);
 });

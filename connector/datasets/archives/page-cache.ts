@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 const MOST_BYTES = 128e6;
 const LOADS_AT_ONCE = 4;
 
-/** The decoded pages of a dataset's parquet files. A page may hold a hundred images. */
+/** The decoded pages of a dataset's parquet files, for those that allow no `PageMap`. */
 export class PageCache {
   readonly #pages = new LRUCache<object, Promise<ArrayLike<unknown>>>({ maxSize: MOST_BYTES });
   readonly #limit = pLimit(LOADS_AT_ONCE);

@@ -17,6 +17,7 @@ import { MAX_PARQUET_PAGE_BYTES } from "../limits.ts";
 import { checkEntryCount, malformed, pastLimit } from "./archive.ts";
 import { type ByteSource, ReadAhead } from "./byte-source.ts";
 import type { PageCache } from "./page-cache.ts";
+import { type PageBody, PageMap } from "./page-map.ts";
 
 /** A column of the file, or a field of one: `image.bytes`. */
 export interface Column {
@@ -35,6 +36,8 @@ interface Page {
   /** Of its body. */
   readonly offset: number;
   readonly firstRow: number;
+  /** Once it has been decoded, if it allows one. */
+  map?: PageMap | undefined;
 }
 
 interface Chunk {
@@ -105,19 +108,24 @@ export class ParquetFile {
     this.#chunks.set(metadata, chunk);
     const page = chunk.pages.findLast(({ firstRow }) => firstRow <= row);
     if (!page) return null;
-    const load = (one: Page, dictionary?: DecodedArray): Promise<ArrayLike<unknown>> =>
-      cache.get(one, one.header.uncompressed_page_size, () =>
-        this.#decode(column, metadata, one, read, dictionary),
-      );
+    const valueIn = async (one: Page, index: number, dictionary?: unknown[]): Promise<unknown> => {
+      const load = async (): Promise<unknown[]> => {
+        const { values, body } = await this.#decode(column, metadata, one, read, dictionary);
+        one.map = body && PageMap.of(body, values);
+        return one.map ? [] : values;
+      };
+      const values = one.map ? [] : await cache.get(one, one.header.uncompressed_page_size, load);
+      return one.map ? one.map.read(index, this.#source) : values[index];
+    };
     const { encoding } = page.header.data_page_header ?? page.header.data_page_header_v2 ?? {};
     if (!chunk.dictionary || !encoding?.endsWith("DICTIONARY")) {
-      return (await load(page))[row - page.firstRow];
+      return valueIn(page, row - page.firstRow);
     }
     // Cached as positions, so that a small page does not keep a large dictionary alive.
     const { num_values: length = 0 } = chunk.dictionary.header.dictionary_page_header ?? {};
     const positions = Array.from({ length }, (_, position) => position);
-    const position = (await load(page, positions))[row - page.firstRow];
-    return typeof position === "number" ? (await load(chunk.dictionary))[position] : null;
+    const position = await valueIn(page, row - page.firstRow, positions);
+    return typeof position === "number" ? valueIn(chunk.dictionary, position) : null;
   }
 
   async #forEachValue(column: Column, group: number, use: (value: unknown) => void): Promise<void> {
@@ -129,10 +137,10 @@ export class ParquetFile {
       await read(start, Math.min(end - start, this.#source.requestCost));
       const chunk = await this.#findPages(metadata, group, read);
       const dictionary =
-        chunk.dictionary && (await this.#decode(column, metadata, chunk.dictionary, read));
+        chunk.dictionary && (await this.#decode(column, metadata, chunk.dictionary, read)).values;
       for (const page of chunk.pages) {
-        for (const value of await this.#decode(column, metadata, page, read, dictionary))
-          use(value);
+        const { values } = await this.#decode(column, metadata, page, read, dictionary);
+        for (const value of values) use(value);
       }
     } catch (error) {
       const place = `in the column ${quote(column.name)} of row group ${group + 1}`;
@@ -167,7 +175,7 @@ export class ParquetFile {
     { header, offset }: Page,
     read: Read,
     dictionary?: DecodedArray,
-  ): Promise<unknown[]> {
+  ): Promise<{ values: unknown[]; body: PageBody | undefined }> {
     if (
       Math.max(header.uncompressed_page_size, header.compressed_page_size) > MAX_PARQUET_PAGE_BYTES
     ) {
@@ -175,19 +183,31 @@ export class ParquetFile {
       throw pastLimit(this.#source, problem, "Write it with row groups of about 100 images.");
     }
     const { element } = path.at(-1) as SchemaTree;
+    const bytes = await read(offset, header.compressed_page_size);
+    let body: PageBody | undefined = { offset, stored: bytes, plain: bytes };
+    const decompress = (stored: Uint8Array, size: number): Uint8Array => {
+      const plain = compressors[codec]?.(stored, size);
+      if (!plain) throw new Error(`its compression, ${codec}, is not supported`);
+      const start = offset + stored.byteOffset - bytes.byteOffset;
+      body = codec === "SNAPPY" ? { offset: start, stored, plain } : undefined;
+      return plain;
+    };
     const decoder = {
-      ...{ pathInSchema, type, element, codec, compressors },
+      ...{ pathInSchema, type, element, codec, compressors: { [codec]: decompress } },
       ...{ schemaPath: path, parsers: DEFAULT_PARSERS, utf8: !isBinary },
     };
-    const reader = readerOf(await read(offset, header.compressed_page_size));
-    const { data = [], definitionLevels } = readPage(reader, header, decoder, dictionary, 0);
-    if (header.type === "DICTIONARY_PAGE") return Array.from<unknown>(convert(data, decoder));
-    if (!definitionLevels?.length) return Array.from<unknown>(data);
+    const page = readPage(readerOf(bytes), header, decoder, dictionary, 0);
+    const { data = [], definitionLevels } = page;
+    if (!definitionLevels?.length) {
+      const values = header.type === "DICTIONARY_PAGE" ? convert(data, decoder) : data;
+      return { values: Array.from<unknown>(values), body };
+    }
     const defined = path.slice(1).filter((part) => part.element.repetition_type !== "REQUIRED");
     let next = 0;
-    return Array.from(definitionLevels, (level) =>
+    const values = Array.from(definitionLevels, (level) =>
       level === defined.length ? data[next++] : null,
     );
+    return { values, body };
   }
 
   #chunkOf({ position }: Column, group: number): ColumnMetaData {

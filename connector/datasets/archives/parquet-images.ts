@@ -59,7 +59,8 @@ export async function openParquetImages(
       // A copy, so that an image does not keep its page alive.
       return Buffer.from(bytes);
     },
-    stamp: ({ group, row }) => `${source.stamp}:${group}:${row}`,
+    // Other stamps start with the size, which the index does not have.
+    stamp: ({ group, row }) => `?:${group}:${row}:${source.stamp}`,
   };
 }
 

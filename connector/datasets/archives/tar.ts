@@ -97,7 +97,7 @@ export async function openTar(
       return source.read(offset, size);
     },
     // Shards are often written with one fixed date for all entries, so that says nothing.
-    stamp: ({ offset, size }) => `${source.stamp}:${offset}:${size}`,
+    stamp: ({ offset, size }) => `${size}:${offset}:${source.stamp}`,
   };
 }
 

@@ -95,8 +95,7 @@ export class PlaceContents {
         this.others.add(file, reasonFor(file));
       }
     }
-    // Whoever names one shard knows that there are others.
-    for (const shard of isFile ? [] : missingShards(files.filter(formatByName))) {
+    for (const shard of missingShards(files.filter(formatByName))) {
       this.#passOver(shard, "missing");
     }
     const limit = pLimit(ARCHIVES_AT_ONCE);
@@ -112,6 +111,9 @@ export class PlaceContents {
   }
 
   async #open(file: string): Promise<Archive | Reason | undefined> {
+    // The last part of a split zip file.
+    if (/\.zip$/i.test(file) && this.#place.files.includes(file.replace(/ip$/i, "01")))
+      return "archive";
     const source = await this.#place.bytesOf(file);
     const format = (await formatByContent(source)) ?? formatByName(file);
     if (format === undefined) return reasonFor(file);

@@ -24,7 +24,11 @@ const REASONS = {
   video: ["video", "", "Extract the frames as images"],
   document: ["document", "", "Export any pictures as images"],
   partial: ["file", "that seems not to have arrived whole", "Download or copy it again"],
-  missing: ["shard", "missing from a numbered series", "Download the whole series"],
+  missing: [
+    "shard",
+    "missing from a numbered series",
+    "Put the whole series in one folder, and name that",
+  ],
   encrypted: ["image", "behind a password", "Unpack the archive"],
   method: ["image", "packed by a method other than deflate", "Unpack the archive, or repack it"],
   link: ["link", "inside an archive", "Pack the files themselves"],
@@ -50,14 +54,19 @@ const BY_NAME: readonly (readonly [Reason, RegExp])[] = [
   ["archive", /\.(zip|7z|rar|tar|tgz|gz)[._-](part)?[._-]?(\d+|[a-z]{2})$/i],
   ["records", /\.(tf_?records?|records?|array_record)([.-][\w-]+)*$|-\d+-of-\d+$/i],
   ["records", /\.(arrow|feather|lance|avro|orc|mds|beton|rec|lmdb|mdb|ldb|h5|hdf5?|he5)$/i],
-  ["records", /\.(np[yz]|mat|pkl|pickle|nc|zarr|nii|nrrd|mh[ad]|bag|mcap)$|[.-]ubyte$/i],
+  [
+    "records",
+    /\.(np[yz]|mat|pkl|pickle|nc|zarr|nii|nrrd|mh[ad]|bag|mcap|bin|msgpack)$|[.-]ubyte$/i,
+  ],
   ["video", /\.(mp4|m4v|mov|avi|mkv|webm|mpe?g|wmv|flv|m2?ts|3gp|ogv|mjpe?g|h26[45]|hevc)$/i],
   ["document", /\.(pdf|djvu)$/i],
   ["picture", /\.(jxl|jp2|j2k|jpx|hif|svg|psd|exr|hdr|tga|p[abgpfn]m|pcx|dds|qoi|mpo|jxr)$/i],
   [
     "picture",
-    /\.(dcm|dicom|fits?|svs|ndpi|czi|nd2|raw|dng|cr[23w]|nef|nrw|arw|orf|raf|rw2|pef|srw)$/i,
+    /\.(dcm|dicom|fits?|svs|ndpi|mrxs|scn|vsi|lif|czi|nd2|raw|dng|cr[23w]|nef|nrw|arw|orf|raf|rw2|pef|srw)$/i,
   ],
+  // DICOM files that go by their UID, and the chunks of a Zarr array.
+  ["picture", /^[\d.]+$/],
   // A picture whose name goes on, as after a download, or that is compressed.
   ["picture", /\.(jpe?g|png|webp|tiff?|bmp)([?_@:~-][^.]*|\.\d+)$|\.(jpe?g|png|tiff?|bmp)\.gz$/i],
 ];
@@ -65,7 +74,7 @@ const COMPRESSED = /\.(gz|bz2|xz|zstd?|lz4)$/i;
 const TEXT = /\.(csv|tsv|jsonl?|ndjson|txt|xml|ya?ml|log)$/i;
 const PAPERWORK =
   /^(readme|licen[cs]e|copying|notice|citation|changelog|authors|version|makefile|dockerfile|(md5|sha\d+)sums?|_success|_(common_)?metadata|icon\r|datasheet|terms|paper)([._ -].*\.pdf|\.pdf)?$/i;
-const SHARD = /^(.*?)(\d+)(-of-(\d+))(?:-[\da-f]+)?(\.\w+)$/i;
+const SHARD = /^(.*?)(\d+)(?:(-of-(\d+))(?:-[\da-f]+)?)?(\.\w+)$/i;
 const MOST_SHARDS = 100_000;
 
 /** Why a file that is no image may hold some, going by its name. */
@@ -79,7 +88,7 @@ export function reasonFor(id: string): Reason | undefined {
   return TEXT.test(inner) ? undefined : (reasonFor(inner) ?? "archive");
 }
 
-/** Those of a series such as `train-00001-of-00004.parquet` that are not there. */
+/** Those of a series such as `train-00001-of-00004.parquet` or `007.tar` that are not there. */
 export function* missingShards(ids: readonly string[]): Generator<string> {
   const series = new Map<string, { parts: RegExpExecArray; numbers: Set<number> }>();
   for (const parts of ids.map((id) => SHARD.exec(id))) {
@@ -88,9 +97,15 @@ export function* missingShards(ids: readonly string[]): Generator<string> {
     getOrCreate(series, key, () => ({ parts, numbers: new Set() })).numbers.add(Number(parts[2]));
   }
   for (const { parts, numbers } of series.values()) {
-    const [, start, digits = "", of, total, end] = parts;
-    const first = numbers.has(Number(total)) && !numbers.has(0) ? 1 : 0;
-    for (let number = first; number < Math.min(Number(total), MOST_SHARDS) + first; number++) {
+    const [, start, digits = "", of = "", total, end] = parts;
+    const sorted = [...numbers].sort((a, b) => a - b);
+    const [lowest = 0, highest = 0] = [sorted[0], sorted.at(-1)];
+    // Years and class ids are no series: they are not padded with zeros, or lie far apart.
+    const isCounted = String(lowest).length < digits.length && highest - lowest < numbers.size * 2;
+    if (total === undefined && !isCounted) continue;
+    const first = total === undefined ? lowest : Number(lowest > 0 && highest === Number(total));
+    const after = total === undefined ? highest : first + Math.min(Number(total), MOST_SHARDS);
+    for (let number = first; number < after; number++) {
       if (!numbers.has(number))
         yield start + String(number).padStart(digits.length, "0") + of + end;
     }

@@ -83,6 +83,10 @@ plain = pa.table({"spot": spots, "image": [png(i) for i in ALL]})
 small = dict(row_group_size=7, data_page_size=1, write_batch_size=2, store_schema=False)
 pq.write_table(plain, out("pages-v1.parquet"), dictionary_pagesize_limit=200, **small)
 pq.write_table(plain, out("pages-v2.parquet"), data_page_version="2.0", compression="zstd", use_dictionary=False, **small)
+# Images of 40 kB, most of it padding, so that they straddle Snappy's blocks.
+padded = pa.table({"image": [png(i) + bytes([i]) * 40000 for i in ALL]})
+pq.write_table(padded, out("blocks-v1.parquet"), write_statistics=False)
+pq.write_table(padded, out("blocks-v2.parquet"), write_statistics=False, data_page_version="2.0", use_dictionary=False)
 rows = [{"bytes": png(0), "path": "1.png"}, None, {"bytes": None, "path": "far.png"}, {"bytes": png(1), "path": "1.png"}]
 both = [{"bytes": png(i), "path": None} for i in range(4)]
 pq.write_table(pa.table({"image": rows, "right": both, "mask": both}), out("holes.parquet"), compression="gzip")
