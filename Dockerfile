@@ -19,6 +19,7 @@ ENV NODE_ENV=production \
   COVERAGE_HOST=0.0.0.0 \
   COVERAGE_PORT=8477 \
   COVERAGE_STATE=/state \
+  COVERAGE_CACHE=/state/cache \
   COVERAGE_ALLOW_ROOT=/data
 # The user "node", by number, so that Kubernetes can tell that it is not root.
 USER 1000:1000

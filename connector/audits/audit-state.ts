@@ -47,6 +47,8 @@ export class AuditState implements AuditView {
   readonly dataset: Dataset;
   readonly basis: Basis | undefined;
   readonly inquiry: Inquiry;
+  /** Only an audit that is loaded for running has them. */
+  readonly embeddings: EngineSettings["embeddings"];
   readonly records: ImageRecords;
   readonly trusted: TrustedLabels;
   readonly createdAt: string;
@@ -94,6 +96,7 @@ export class AuditState implements AuditView {
     this.audit = audit;
     this.dataset = dataset;
     this.records = records;
+    this.embeddings = settings.embeddings;
     this.referees = (audit.quality.referees ?? []).map((name) => knownName(name, labelers));
     this.overrules = facts.overrules;
     this.rulings = facts.rulings;

@@ -1,7 +1,7 @@
 import type { AccessPolicy } from "../datasets/access.ts";
 import type { Dataset } from "../datasets/dataset.ts";
 import { openDataset } from "../datasets/open-dataset.ts";
-import { loadEmbeddingsFile } from "../embeddings/embeddings-file.ts";
+import { openEmbeddings } from "../embeddings/open-embeddings.ts";
 import { formatCount } from "../format.ts";
 import type { Audit } from "../model/audit.ts";
 import { quoteAll } from "../phrases.ts";
@@ -40,9 +40,7 @@ export async function loadForRunning(
   const basis = await nextBasis(audit, earlier, store, options);
   const opened = await openDataset(audit, { warn, access });
   const dataset = downloads?.inFrontOf(opened) ?? opened;
-  const embeddings =
-    audit.embeddings &&
-    (await loadEmbeddingsFile(audit, audit.embeddings, dataset.images, { warn, access }));
+  const embeddings = await openEmbeddings(audit, dataset.images, { warn, access });
   const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
   const { images, known, predictions } = settings;
 

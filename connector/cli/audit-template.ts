@@ -64,6 +64,9 @@ threshold: 50
 # none: one answer, trusted. Or settings, such as { votes: 3 }.
 #quality: standard
 
+# Learn from the answers what members look like, and find rare ones far sooner:
+#   embeddings: true
+
 # A model's guesses decide what is shown first, never what counts:
 #   predictions: ./predicted.csv
 

@@ -12,7 +12,7 @@ interface DoctorFlags extends AddressFlags {
 }
 
 const STATUS_WIDTH = 9;
-const CHECK_WIDTH = 10;
+const CHECK_WIDTH = 11;
 
 const EXAMPLE = `
 Give it the addresses that you will give to run. It makes a trial project in Label Studio, and

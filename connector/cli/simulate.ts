@@ -3,9 +3,10 @@ import { loadAuditFile } from "../audit-file/audit-file.ts";
 import { loadEngineSettings } from "../audits/engine-settings.ts";
 import { loadTruth } from "../datasets/truth.ts";
 import { loadVotes } from "../datasets/votes.ts";
-import { loadEmbeddingsFile } from "../embeddings/embeddings-file.ts";
+import { openEmbeddings } from "../embeddings/open-embeddings.ts";
 import { range } from "../engine/collections.ts";
 import type { Labels } from "../engine/questions.ts";
+import type { VectorTable } from "../engine/vector-table.ts";
 import { UserError } from "../errors.ts";
 import { type Audit, attributesOf } from "../model/audit.ts";
 import { hoursOf } from "../report/hours.ts";
@@ -64,9 +65,7 @@ async function runSimulation(file: string, flags: SimulateFlags): Promise<void> 
   const audit = await loadAuditFile(file);
   const { labels, votes } = await loadAnswers(audit, flags);
   const settings = await loadEngineSettings(audit, { images: [...labels.keys()] }, printWarning);
-  const embeddings =
-    audit.embeddings &&
-    (await loadEmbeddingsFile(audit, audit.embeddings, settings.images, { warn: printWarning }));
+  const embeddings = await loadVectors(audit, settings.images);
   const { labelers, miss, falseAlarm, falsePick } = flags;
   const referee = hasReferee(audit, flags);
   const options = { labelers, miss, falseAlarm, falsePick, votes, referee, budget: audit.budget };
@@ -107,6 +106,17 @@ async function loadAnswers(
   const votes: Votes = (image) => jointVotes(table.get(image) ?? []);
   const majority = majorityOf(votes);
   return { labels: new Map([...table.keys()].map((image) => [image, majority(image)])), votes };
+}
+
+async function loadVectors(
+  audit: Audit,
+  images: readonly string[],
+): Promise<VectorTable | undefined> {
+  if (!audit.embeddings || "file" in audit.embeddings) {
+    return openEmbeddings(audit, images, { warn: printWarning });
+  }
+  printWarning("A simulation reads no images, so it has embeddings only from `embeddings.file`.");
+  return undefined;
 }
 
 function hasReferee({ strategy, quality }: Audit, { referee = false }: SimulateFlags): boolean {

@@ -12,6 +12,7 @@ import { SINGLE_IMAGE } from "../imaging/renderer.ts";
 import type { Audit } from "../model/audit.ts";
 import { quote } from "../phrases.ts";
 import type { Checkup } from "./checkup.ts";
+import { checkEmbeddings } from "./embedding-checks.ts";
 
 const IMAGES_AT_ONCE = 8;
 
@@ -35,6 +36,7 @@ export async function checkAudit(
   const dataset = await checkup.attempt("dataset", () => checkDataset(checkup, audit, env));
   if (!dataset) checkup.skip(["images"], "Needs the dataset.");
   else await checkup.attempt("images", () => checkImages(checkup, audit, dataset, sampleSize));
+  if (dataset) await checkup.attempt("embeddings", () => checkEmbeddings(checkup, audit, dataset));
   return audit;
 }
 

@@ -18,6 +18,7 @@ import { respelledNames } from "./respelled.ts";
 import type { AuditHost } from "./run-context.ts";
 import { RunningAudit } from "./running-audit.ts";
 import { Stalls } from "./stalls.ts";
+import { startEmbedding } from "./start-embedding.ts";
 import { TaskBoard } from "./task-board.ts";
 import { Team } from "./team.ts";
 
@@ -123,5 +124,6 @@ export async function startRun(
       finishWithout,
     },
     cutOff,
+    startEmbedding(state, options.access, notify),
   );
 }

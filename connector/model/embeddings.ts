@@ -12,7 +12,7 @@ export interface EmbeddingsModel {
   readonly size?: number;
 }
 
-export type EmbeddingsSource = EmbeddingsFile;
+export type EmbeddingsSource = EmbeddingsFile | EmbeddingsModel;
 
 export const BUILT_IN_MODEL = "facebook/dinov2-small";
 export const BUILT_IN_SIZE = 112;

@@ -1,6 +1,7 @@
 import type { AuditView, Caveat, ImageProblem } from "../audits/audit-view.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { attributesOf } from "../model/audit.ts";
+import type { EmbeddingsSource } from "../model/embeddings.ts";
 import type { QualitySettings } from "../quality/settings.ts";
 
 /** What, beside the result, bears on the verdicts and their cost. Plain JSON. */
@@ -9,6 +10,7 @@ export interface Circumstances {
   readonly quality: QualitySettings;
   readonly gridSize: number;
   readonly usesPredictions: boolean;
+  readonly embeddings?: EmbeddingsSource | undefined;
   /** Images that came with labels, which count unasked. */
   readonly trustedLabels: number;
   readonly overrules: number;
@@ -33,6 +35,7 @@ export function circumstancesOf(view: AuditView): Circumstances {
     quality: audit.quality,
     gridSize: audit.gridSize,
     usesPredictions: audit.predictions !== undefined || (dataset.predictions?.size ?? 0) > 0,
+    embeddings: audit.embeddings,
     trustedLabels: dataset.known?.size ?? 0,
     overrules: view.facts().overrules.size,
     caveats: view.caveats,

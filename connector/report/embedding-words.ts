@@ -1,8 +1,8 @@
 import { formatCount, formatDuration, formatNumber } from "../format.ts";
-import type { EmbeddingProgress, EmbeddingsFile, EmbeddingsModel } from "../model/embeddings.ts";
+import type { EmbeddingProgress, EmbeddingsSource } from "../model/embeddings.ts";
 
 /** To follow "embeddings". */
-export function nameEmbeddings(source: EmbeddingsFile | EmbeddingsModel): string {
+export function nameEmbeddings(source: EmbeddingsSource): string {
   if ("file" in source) return `from the file ${source.file}`;
   return `by the model ${source.model}${source.size ? ` at ${source.size} px` : ""}`;
 }

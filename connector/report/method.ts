@@ -3,6 +3,7 @@ import { formatCount, formatPercent } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 import type { Circumstances } from "./circumstances.ts";
 import { isChecked } from "./counts.ts";
+import { nameEmbeddings } from "./embedding-words.ts";
 
 const QUESTIONS: Readonly<Record<StrategyName, (grid: string) => string>> = {
   pick: (grid) =>
@@ -16,15 +17,13 @@ const QUESTIONS: Readonly<Record<StrategyName, (grid: string) => string>> = {
 
 /** How the answers were got and checked, a sentence or two each. */
 export function describeMethod(result: AuditResult, circumstances: Circumstances): string[] {
-  const { gridSize, usesPredictions, quality } = circumstances;
+  const { gridSize, quality } = circumstances;
   const { votes, weighting, qualification, rating } = quality;
   const checked = isChecked(result);
   return [
     QUESTIONS[result.strategy](formatCount(gridSize, "image")),
     "Asking about a group stops once its verdict is known, so most counts are bounds, not totals.",
-    usesPredictions
-      ? "A model's predictions decided which images were shown first, and never what counts. The others came in a seeded random order."
-      : "Images were shown in a seeded random order.",
+    ...describeOrder(result, circumstances),
     ...(checked ? describeChecks(result) : []),
     votes > 1 &&
       `Each question went to up to ${votes} different labelers, and ${weighting === "equal" ? "the majority decided" : "their votes were weighted by each one's estimated reliability (Dawid-Skene)"}.`,
@@ -35,6 +34,21 @@ export function describeMethod(result: AuditResult, circumstances: Circumstances
       `A labeler whose accuracy falls below ${formatPercent(rating.minAccuracy)} over at least ${formatCount(rating.minChecked, "checked answer")}${checked ? ", and is clearly worse than their colleagues'," : ""} is dropped, with all their answers.`,
     !checked && votes === 1 && "Each question got one answer, which was trusted.",
   ].filter((sentence) => typeof sentence === "string");
+}
+
+function describeOrder(
+  result: AuditResult,
+  { usesPredictions, embeddings }: Circumstances,
+): string[] {
+  const guides = [
+    usesPredictions &&
+      "A model's predictions decided which images were shown first, and never what counts.",
+    embeddings &&
+      result.strategy === "pick" &&
+      `Images like the members found so far were shown first, going by embeddings ${nameEmbeddings(embeddings)}. These never made an image count, and never kept one from being seen.`,
+  ].filter((sentence) => typeof sentence === "string");
+  if (guides.length === 0) return ["Images were shown in a seeded random order."];
+  return [`${guides.join(" ")} The others came in a seeded random order.`];
 }
 
 function describeChecks({ judgedBy }: AuditResult): string[] {

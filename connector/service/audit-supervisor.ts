@@ -91,6 +91,7 @@ export class AuditSupervisor {
       revision: this.reader.state?.revision ?? 0,
       openTasks: current?.openTasks ?? 0,
       atWork: current?.atWork ?? [],
+      embedding: current?.embedding,
       trouble: [...(this.#trouble ? [this.#trouble] : []), ...(current?.trouble ?? []), ...misfits],
     };
   }

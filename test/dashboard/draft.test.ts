@@ -57,6 +57,17 @@ it("sends the notes that were typed, and no others", () => {
   expect(JSON.stringify(documentOf({ ...FILLED, owner: " " }))).not.toMatch(/owner|instructions/);
 });
 
+it("sends the embeddings that were chosen, where the strategy uses them", () => {
+  const typed = { embeddingsModel: "team/model", embeddingsFile: "v.npy", embeddingsImages: "ids" };
+  const sent = (embeddings, strategy = "pick") =>
+    auditOf({ ...typed, embeddings, strategy }).embeddings;
+  expect([sent("none"), sent("built-in", "paper")]).toEqual([undefined, undefined]);
+  expect(sent("built-in").model).toBe("facebook/dinov2-small");
+  expect(sent("model").model).toBe("team/model");
+  expect(sent("file")).toEqual({ file: "/data/v.npy", images: "/data/ids" });
+  expect(whatIsMissing({ ...FILLED, embeddings: "file" })).toBe("Name the embeddings file.");
+});
+
 it("leaves out what the form no longer shows", () => {
   const notes = [
     { value: "child", description: "under 12" },

@@ -1,8 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { parseAudit } from "../../connector/audit-file/audit-file.ts";
 import { loadEmbeddingsFile } from "../../connector/embeddings/embeddings-file.ts";
+import { openEmbeddings } from "../../connector/embeddings/open-embeddings.ts";
 import { range } from "../../connector/engine/collections.ts";
 import { refusalOf, scratchFile, scratchFolder } from "../support/scratch.ts";
 
@@ -111,6 +112,22 @@ it("says what is wrong with a file", async () => {
   ]) {
     expect(await refusalOf(load(source))).toMatch(reason);
   }
+});
+
+it("shares a table until the files or the images change, and opens none for another strategy", async () => {
+  const embeddings = { file: "f2.npy", images: list(IMAGES.join("\n")) };
+  const audit = parseAudit({ attributes: { age: ["old"] }, embeddings }, FILES);
+  const warnings = [];
+  const open = (images, changes = {}) =>
+    openEmbeddings({ ...audit, ...changes }, images, { warn: (text) => warnings.push(text) });
+  const first = await open(IMAGES.slice(1));
+  expect(await open(IMAGES.slice(1), { threshold: 9 })).toBe(first);
+  expect(warnings).toEqual([expect.stringContaining("matching no image"), warnings[0]]);
+  expectRows(await open(IMAGES), ALL);
+  writeFileSync(embeddings.images, `${IMAGES.toReversed().join("\n")}\n`);
+  expect((await open(IMAGES)).imageAt(0)).toBe(IMAGES[5]);
+  expect(await open(IMAGES, { strategy: "paper" })).toBeUndefined();
+  expect(warnings.at(-1)).toContain("not used");
 });
 
 it("reads only what the service may read", () => {

@@ -21,6 +21,7 @@ import {
   NO_NOTES,
   whatIsMissing,
 } from "./draft.ts";
+import { EmbeddingFields } from "./embedding-fields.tsx";
 import { GroupFields } from "./group-fields.tsx";
 import { Outlook } from "./outlook.tsx";
 import { SourceFields } from "./source-fields.tsx";
@@ -84,6 +85,7 @@ export function CreatePage({ access }: { access: ServiceInfo["access"] | undefin
               isChecked={checksPicks(draft)}
               onChange={edit}
             />
+            <EmbeddingFields draft={draft} edit={edit} />
             <details>
               <summary>For the report: purpose, owner, and why that many images</summary>
               <NoteFields

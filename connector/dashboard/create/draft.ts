@@ -4,6 +4,7 @@ import type { AuditNotes } from "../../model/audit.ts";
 
 export type SourceKind = "folder" | "manifest" | "s3" | "labelStudioProject";
 export type QualityChoice = "standard" | "votes" | "none";
+export type EmbeddingsChoice = "none" | "built-in" | "model" | "file";
 
 export interface ValueNotes {
   readonly description?: string;
@@ -38,6 +39,10 @@ export interface Draft extends Required<AuditNotes> {
   /** Separated by commas. */
   readonly referees: string;
   readonly predictions: string;
+  readonly embeddings: EmbeddingsChoice;
+  readonly embeddingsModel: string;
+  readonly embeddingsFile: string;
+  readonly embeddingsImages: string;
 }
 
 export interface DraftProps {
@@ -73,6 +78,10 @@ export const EMPTY_DRAFT: Draft = {
   quality: "standard",
   referees: "",
   predictions: "",
+  embeddings: "none",
+  embeddingsModel: "",
+  embeddingsFile: "",
+  embeddingsImages: "",
 };
 
 export function mayHaveLabels(kind: SourceKind): boolean {
@@ -106,6 +115,9 @@ export function whatIsMissing(draft: Draft): string | undefined {
   if (draft.scope === "named" && filled(draft.groups, attributes).length === 0) {
     return "Choose a value for at least one group.";
   }
+  const embeddings = draft.strategy === "pick" && draft.embeddings;
+  if (embeddings === "model" && !text(draft.embeddingsModel)) return "Name the model.";
+  if (embeddings === "file" && !text(draft.embeddingsFile)) return "Name the embeddings file.";
   return undefined;
 }
 
@@ -140,7 +152,17 @@ export function documentOf(draft: Draft): Record<string, unknown> {
     gridSize: number(draft.gridSize),
     quality: qualityOf(draft),
     predictions: text(draft.predictions),
+    embeddings: strategy === "pick" ? embeddingsOf(draft) : undefined,
   };
+}
+
+function embeddingsOf(draft: Draft): unknown {
+  return {
+    none: undefined,
+    "built-in": true,
+    model: { model: text(draft.embeddingsModel) },
+    file: { file: text(draft.embeddingsFile), images: text(draft.embeddingsImages) },
+  }[draft.embeddings];
 }
 
 /** Only checked picks allow for mistakes, and only they can be disputed before a referee. */

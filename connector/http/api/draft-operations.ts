@@ -4,6 +4,7 @@ import { section } from "../../audit-file/fields.ts";
 import { loadEngineSettings } from "../../audits/engine-settings.ts";
 import { estimatePlanOf } from "../../audits/estimate-plan.ts";
 import { openDataset } from "../../datasets/open-dataset.ts";
+import { checkEmbeddingsExist } from "../../embeddings/open-embeddings.ts";
 import type { Audit } from "../../model/audit.ts";
 import type { AuditService } from "../../service/audit-service.ts";
 import { estimateInChild } from "../../simulation/estimate-in-child.ts";
@@ -55,6 +56,7 @@ export function draftOperations(service: AuditService): Operation[] {
       },
       async ({ body }) => {
         const audit = await service.check(body.audit);
+        if (audit.embeddings) await checkEmbeddingsExist(audit.embeddings, service.access);
         return previewOf(audit, await list(audit));
       },
     ),
