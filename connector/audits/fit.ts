@@ -32,6 +32,9 @@ export interface BasisOptions {
   readonly acceptDefinitions?: boolean | undefined;
 }
 
+export const DATASET_MISFITS = ["other-dataset", "dataset-changed"];
+export const MISFITS = [...DATASET_MISFITS, "description-changed", "values-changed"];
+
 export const RUN_AGAIN = "Run or resume the audit, which keeps every answer that still applies.";
 /** A folder of images may hold a JSON file for each. */
 const MOST_NEIGHBOURS = 100;

@@ -22,7 +22,7 @@ export async function compareWithDataset(
   const { images, known } = view.dataset;
   const gone = images.filter((image) => !dataset.has(image)).length;
   const added = dataset.images.length - (images.length - gone);
-  const relabeled = images.filter(
+  const relabeled = (known?.size || dataset.known?.size ? images : []).filter(
     (image) =>
       dataset.has(image) &&
       !isDeepStrictEqual({ ...known?.get(image) }, { ...dataset.known?.get(image) }),

@@ -14,7 +14,7 @@ import { DATABASE_FILE } from "../store/sqlite.ts";
 import type { Store } from "../store/store.ts";
 import { adjusted, describeAdjustments } from "./adjustments.ts";
 import type { AuditState } from "./audit-state.ts";
-import { type Misfit, otherDataset } from "./fit.ts";
+import { DATASET_MISFITS, type Misfit, otherDataset } from "./fit.ts";
 import { openCountedImages } from "./images/counted-images.ts";
 import { ImageInspector } from "./images/inspector.ts";
 import { LazyDataset } from "./images/lazy-dataset.ts";
@@ -129,7 +129,8 @@ async function checkDataset(
 ): Promise<Misfit | undefined> {
   const { dataset, directory } = audit;
   const { dataset: source } = view.audit;
-  if (!dataset || !source || view.misfits.some(({ code }) => code.includes("dataset"))) return;
+  if (!dataset || !source || view.misfits.some(({ code }) => DATASET_MISFITS.includes(code)))
+    return;
   const hasMoved = describeSource(dataset) !== describeSource(source);
   const isUnsure = "manifest" in dataset && !view.basis;
   if (!options.needsFit && !hasMoved && !isUnsure) return;
@@ -169,7 +170,7 @@ async function checkCounted(view: AuditState, store: AuditStore, file: string): 
 
 async function statusOf(view: AuditState, store: Store, control: Control): Promise<AuditStatus> {
   const hasUnread = (await store.withId(control.id).inbox.waiting()).length > 0;
-  if (view.result().finished && !hasUnread) return "finished";
+  if (view.result().finished && !hasUnread && view.misfits.length === 0) return "finished";
   if (await store.isRunning(control)) return "running";
   return control.published?.status === "failed" ? "failed" : "paused";
 }

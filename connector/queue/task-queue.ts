@@ -76,7 +76,7 @@ export interface TaskReport {
   readonly annotations: readonly ReportedAnnotation[];
   /** Present when `annotations` is complete, so that any other was deleted. */
   readonly snapshot?: {
-    /** When the queue was asked, by our clock. */
+    /** When the queue was asked, by `steadyNow`. */
     readonly takenAt: number;
     readonly offered: boolean;
   };

@@ -54,6 +54,7 @@ describe("an edited dataset", () => {
     for (const change of [
       { imageField: "colour" },
       { root: "." },
+      { exclude: ["0.png"] },
       { mapping: { colour: { values: { red: "blue" } } } },
       { trustLabels: false },
     ]) {
@@ -61,10 +62,9 @@ describe("an edited dataset", () => {
       const said = `changed in dataset.${Object.keys(change)}`;
       expect(await refusalOf(gate(file))).toContain(said);
       expect((await runCommand("export", file)).stderr).toContain(said);
-      expect(JSON.parse((await report(file)).stdout).limits[0]).toMatchObject({
-        level: "warning",
-        text: expect.stringContaining(said),
-      });
+      const { status, limits } = JSON.parse((await report(file)).stdout);
+      expect([status, limits[0].level]).toEqual(["paused", "warning"]);
+      expect(limits[0].text).toContain(said);
     }
     expect((await run()).result.tasks).toBeGreaterThan(0);
     expect((await gate(file)).code).toBe(0);
@@ -111,6 +111,9 @@ describe("an edited dataset", () => {
     const described = async () => (await fetch(`${ownUrl}/api/v1/audits/${handle.id}`)).json();
     const { trouble, explanation } = await described();
     expect([trouble[0].code, explanation.limits[0].code]).toEqual(Array(2).fill("dataset-changed"));
+    for (const path of ["report?format=csv", "exports/labels"]) {
+      expect((await fetch(`${ownUrl}/api/v1/audits/${handle.id}/${path}`)).status).toBe(409);
+    }
     await handle.resume();
     await handle.until(() => handle.status === "running");
     expect(JSON.stringify(await described())).not.toContain("dataset-changed");

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { steadyNow } from "../../connector/clock.ts";
 import { QueueUnavailableError } from "../../connector/queue/task-queue.ts";
 import { begun, eventually } from "../support/test-host.ts";
 import { toyAudit } from "../support/toy-audit.ts";
@@ -29,9 +30,20 @@ describe("reports", () => {
     await eventually(() => task.offered).toBe(false);
   });
 
+  it("notice a deletion after the clock is set back", async () => {
+    const { task, annotate, post, handle } = await begin();
+    await post(await annotate(task, pick(0)));
+    await sleep(2);
+    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() - 3_600_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    const snapshot = { takenAt: steadyNow(), offered: true };
+    await post([{ key: task.key, ref: task.key, annotations: [], snapshot }]);
+    expect(handle.view.result().groups).toMatchObject([{ atLeast: 0 }]);
+  });
+
   it("delete nothing when their list was made before the answer arrived", async () => {
     const { task, annotate, post, handle } = await begin();
-    const snapshot = { takenAt: Date.now(), offered: true };
+    const snapshot = { takenAt: steadyNow(), offered: true };
     await post(await annotate(task, pick(0)));
     await post([{ key: task.key, ref: task.key, annotations: [], snapshot }]);
     expect(handle.view.result().groups).toMatchObject([{ atLeast: 1 }]);

@@ -1,3 +1,4 @@
+import { steadyNow } from "../../connector/clock.ts";
 import type { ReportedAnnotation, TaskOffer, TaskQueue } from "../../connector/queue/task-queue.ts";
 
 export interface QueuedTask extends TaskOffer {
@@ -32,7 +33,7 @@ export class MemoryQueue implements TaskQueue {
   async poll(open, deliver) {
     if (this.failure) throw this.failure;
     const gone = open.map(({ key }) => key).filter((key) => !this.tasks.get(key)?.offered);
-    const takenAt = Date.now();
+    const takenAt = steadyNow();
     await deliver(
       [...this.tasks.values()].map(({ key, annotations, offered }) => ({
         ...{ key, ref: key, annotations: [...annotations] },

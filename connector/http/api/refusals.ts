@@ -12,6 +12,7 @@ const STATUS_BY_CODE = new Map([
   ["unknown-image", 404],
   ["unknown-labeler", 404],
   ["no-demo", 404],
+  ["audit-changed", 409],
   ["audit-exists", 409],
   ["audit-not-ready", 409],
   ["not-json", 415],

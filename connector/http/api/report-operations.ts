@@ -1,4 +1,7 @@
 import { flag, oneOf, section } from "../../audit-file/fields.ts";
+import type { AuditHandle } from "../../audits/audit-handle.ts";
+import { MISFITS, RUN_AGAIN } from "../../audits/fit.ts";
+import { UserError } from "../../errors.ts";
 import {
   type ExportKind,
   REPORT_FORMATS,
@@ -36,7 +39,10 @@ export function reportOperations(): Operation[] {
         query: reportQuery,
         mediaTypes: ["text/html", "application/json", "text/csv", "text/markdown"],
       },
-      ({ audit, query }) => renderReport(viewOf(audit()), { ...query, status: audit().status }),
+      ({ audit, query }) => {
+        if (query.format === "csv") checkCurrent(audit());
+        return renderReport(viewOf(audit()), { ...query, status: audit().status });
+      },
     ),
     exportOperation("exportLabels", "labels", "The labels that the audit established, by image."),
     exportOperation("exportAnswers", "answers", "The raw answers, as task, worker, label rows."),
@@ -47,6 +53,15 @@ function exportOperation(name: string, kind: ExportKind, summary: string): Opera
   const path = `/audits/{auditId}/exports/${kind}`;
   return fileOperation(
     { name, method: "get", path, summary, query: exportQuery, mediaTypes: ["text/csv"] },
-    ({ audit, query }) => renderExport(viewOf(audit()), kind, query),
+    ({ audit, query }) => {
+      if (kind === "labels") checkCurrent(audit());
+      return renderExport(viewOf(audit()), kind, query);
+    },
   );
+}
+
+/** A table has no place for the warning that the other formats carry. */
+function checkCurrent(audit: AuditHandle): void {
+  const misfit = audit.progress().trouble.find(({ code }) => MISFITS.includes(code));
+  if (misfit) throw new UserError("audit-changed", misfit.message, misfit.remedy ?? RUN_AGAIN);
 }
