@@ -27,13 +27,16 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
   };
   if (input.folder) return { folder: localPath(input.folder, "folder", origin), ...common };
   if (input.s3) return { s3: bucketAddress(input.s3, "s3"), ...s3Options(input), ...common };
-  const labels = {
-    exclude: common.exclude,
-    imageField: common.imageField,
-    mapping: common.mapping,
-    modelVersion: input.modelVersion ?? undefined,
-    trustLabels: input.trustLabels ?? true,
-  };
+  const labels = { ...common, modelVersion: input.modelVersion ?? undefined };
+  if (input.labelStudioProject) {
+    const { labelStudioProject, writeBack, trustLabels } = input;
+    return {
+      labelStudioProject,
+      writeBack: writeBack ?? false,
+      ...labels,
+      trustLabels: trustLabels ?? true,
+    };
+  }
   if (!input.manifest) {
     throw new Mistake(
       ["dataset"],
@@ -48,7 +51,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
     ...s3Options(input),
     ...labels,
     // A model's guesses never count, also when their file doubles as the list of images.
-    trustLabels: manifest === context.predictions ? false : (input.trustLabels ?? undefined),
+    trustLabels: manifest === context.predictions ? false : labels.trustLabels,
   };
 }
 

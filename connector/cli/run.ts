@@ -132,6 +132,7 @@ export function printOutcome(handle: AuditHandle, { json }: { json?: boolean }):
             status,
             ...view.result(),
             hours: hoursOf(view.result(), attributesOf(audit)),
+            omissions: view.dataset.omissions ?? [],
           },
           null,
           2,

@@ -10,6 +10,7 @@ import { CorruptImageError, ImageError } from "../imaging/image-errors.ts";
 import { pictureOf } from "../imaging/picture.ts";
 import { SINGLE_IMAGE } from "../imaging/renderer.ts";
 import type { Audit } from "../model/audit.ts";
+import { isWarning } from "../model/omission.ts";
 import { quote } from "../phrases.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkEmbeddings } from "./embedding-checks.ts";
@@ -37,6 +38,7 @@ export async function checkAudit(
   if (!dataset) checkup.skip(["images"], "Needs the dataset.");
   else await checkup.attempt("images", () => checkImages(checkup, audit, dataset, sampleSize));
   if (dataset) await checkup.attempt("embeddings", () => checkEmbeddings(checkup, audit, dataset));
+  dataset?.close?.();
   return audit;
 }
 
@@ -54,6 +56,9 @@ async function checkDataset(
     predictions?.size && `${formatNumber(predictions.size)} with predictions`,
   ];
   checkup.pass("dataset", `${parts.filter(Boolean).join(", ")}.`);
+  for (const omission of dataset.omissions) {
+    if (!isWarning(omission)) checkup.pass("dataset", omission.text);
+  }
   if (images.length < audit.threshold) {
     checkup.add("dataset", "warning", {
       message: `With fewer images than the threshold of ${audit.threshold}, no group can be covered.`,

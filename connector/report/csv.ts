@@ -27,11 +27,13 @@ export function csvReport(report: Report): string {
   const mups = new Set(report.mups.map((pattern) => JSON.stringify(pattern)));
   // Last, so that no released column moves.
   const ifChecked = (...cells: Cell[]): Cell[] => (isChecked(report) ? cells : []);
+  const omissions = report.dataset.omissions?.map(({ text }) => text).join(" ");
   const header = [
     ...["group", "verdict", "atLeast", "atMost", "mup", "threshold", "confidence"],
     ...["withinReachOfMisses", "misses.rate", "misses.assumed", "simulated"],
     ...names.map((name) => `pattern.${name}`),
     ...ifChecked("disputed", "settledBy", "judgedBy"),
+    ...(omissions ? ["dataset.omissions"] : []),
   ];
   const rows = report.groups.map(({ pattern, misses, ...group }) => [
     describePattern(pattern),
@@ -47,6 +49,7 @@ export function csvReport(report: Report): string {
     report.simulated,
     ...names.map((name) => valueIn(pattern, name)),
     ...ifChecked(group.disputed, group.settledBy ?? null, report.judgedBy),
+    ...(omissions ? [omissions] : []),
   ]);
   return toCsv([header, ...rows]);
 }

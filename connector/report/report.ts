@@ -5,6 +5,7 @@ import { describeSource } from "../datasets/describe-source.ts";
 import type { Labels, Pattern, Ruling } from "../engine/questions.ts";
 import type { Verdict } from "../engine/verdicts.ts";
 import type { Audit, DatasetSource } from "../model/audit.ts";
+import type { Omission } from "../model/omission.ts";
 import type { AuditStatus } from "../model/status.ts";
 import { packageVersion } from "../package-files.ts";
 import type { AuditResult, LabelerResult } from "../quality/result.ts";
@@ -38,6 +39,8 @@ export interface Report extends AuditResult {
     readonly listed: number;
     /** SHA-256 of the sorted image ids, each followed by a line feed. */
     readonly listingSha256: string;
+    /** Only if there are any. */
+    readonly omissions?: readonly Omission[];
   };
   readonly settings: {
     readonly attributes: readonly {
@@ -93,6 +96,7 @@ export function reportOf(view: AuditView, status?: AuditStatus): Report {
       source: audit.dataset ? describeSource(asTyped(audit.dataset, audit.directory)) : null,
       listed: dataset.images.length,
       listingSha256: digestOfListing(dataset.images),
+      ...(dataset.omissions?.length ? { omissions: dataset.omissions } : {}),
     },
     settings: settingsOf(audit),
     method: describeMethod(result, circumstances),

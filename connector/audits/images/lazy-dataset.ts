@@ -47,6 +47,7 @@ export class LazyDataset {
 
   /** The next image that is needed has it listed afresh. */
   close(): void {
+    void this.#opened?.then((dataset) => dataset.close?.()).catch(() => {});
     this.#opened = undefined;
     this.#listedAt = undefined;
   }

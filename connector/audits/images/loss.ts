@@ -9,7 +9,7 @@ import type { ImageRecords } from "./image-records.ts";
 export const FINISH_WITHOUT = ["lost", "unreachable", "none"] as const;
 export type FinishWithout = (typeof FINISH_WITHOUT)[number];
 
-const BEYOND_LIMITS = ["unsupported-image", "file-too-large"];
+const BEYOND_LIMITS = ["unsupported-image", "file-too-large", "malformed-archive"];
 /** A file may be on its way from one place to another. */
 const FILE_GRACE_MS = 10_000;
 

@@ -16,11 +16,13 @@ const IF_INTENDED = "If this is intended, add --accept-dataset once.";
 /** The images of earlier runs that are not listed now: all of them, and those that were last time. */
 export function removedSince(
   earlier: Listing | undefined,
-  { images, has }: OpenDataset,
+  { images, has, isExcluded }: OpenDataset,
 ): { all: string[]; newly: string[] } {
+  // Reports say for themselves what was excluded.
+  const isGone = (id: string): boolean => !has(id) && !isExcluded(id);
   // Most often nothing has moved, and comparing in place is far quicker than looking up.
-  const newly = earlier?.images.filter((id, place) => id !== images[place] && !has(id)) ?? [];
-  return { all: [...(earlier?.removed.filter((id) => !has(id)) ?? []), ...newly], newly };
+  const newly = earlier?.images.filter((id, place) => id !== images[place] && isGone(id)) ?? [];
+  return { all: [...(earlier?.removed.filter(isGone) ?? []), ...newly], newly };
 }
 
 /** A disk that is not mounted looks like a deletion, and must not be taken for a gap in the data. */

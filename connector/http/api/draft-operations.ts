@@ -94,6 +94,7 @@ function keptListings({ access }: AuditService): (audit: Audit) => Promise<Listi
     ttl: KEEP_LISTING_MS,
     ttlAutopurge: true,
     ignoreFetchAbort: true,
+    dispose: ({ dataset }) => dataset.close?.(),
     async fetchMethod(_key, _stale, { context: audit }) {
       const warnings: string[] = [];
       const warn = (message: string): void => void warnings.push(message);
