@@ -31,7 +31,7 @@ export class LazyDataset {
       // The dataset may have grown since it was listed.
       const isUnlisted = error instanceof UserError && error.code === "unknown-image";
       if (!isUnlisted) throw error;
-      if (this.#listedAt !== undefined && Date.now() - this.#listedAt > RELIST_AFTER_MS)
+      if (this.#listedAt !== undefined && performance.now() - this.#listedAt > RELIST_AFTER_MS)
         this.close();
       const newer = await this.#open();
       if (newer === dataset) throw error;
@@ -55,7 +55,7 @@ export class LazyDataset {
   #open(): Promise<Dataset> {
     this.#opened ??= openDataset(this.#audit, { access: this.#access }).then(
       (dataset) => {
-        this.#listedAt = Date.now();
+        this.#listedAt = performance.now();
         return dataset;
       },
       (error: unknown) => {
