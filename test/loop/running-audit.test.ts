@@ -119,6 +119,8 @@ describe("the loop", () => {
 
   it("withdraws the spare tasks once the group is covered", async () => {
     const audit = await begin({ red: 60 });
+    await audit.post(await audit.annotate(audit.task));
+    await audit.handle.until(() => audit.handle.status === "finished");
     expect(await audit.finish()).toMatchObject({
       result: { tasks: 1, groups: [{ verdict: "covered" }] },
     });
