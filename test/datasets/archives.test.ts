@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { LocalBytes } from "../../connector/datasets/archives/byte-source.ts";
+import { checkRuns } from "../../connector/datasets/archives/page-runs.ts";
 import { UnreachableImageError } from "../../connector/imaging/image-errors.ts";
 import { tarOf } from "../support/pack.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
@@ -278,6 +279,16 @@ describe("labels that come with the images", () => {
 });
 
 describe("a malformed file", () => {
+  it("is refused before a run of a billion values is decoded", () => {
+    const header = { data_page_header: { num_values: 4, encoding: "PLAIN" } };
+    const check = (...run) => {
+      const page = Buffer.from([run.length, 0, 0, 0, ...run]);
+      return () => checkRuns(header, page, page, 1);
+    };
+    expect(check(0x08, 1)).not.toThrow();
+    expect(check(0xfe, 0xff, 0xff, 0xff, 0x07, 1)).toThrow(/run length/);
+  });
+
   const changed = (name, change) => {
     const file = shipped(name);
     change(file);

@@ -15,7 +15,15 @@ describe("what may hold images and is not read", () => {
     ...["a.7z", "a.RAR", "a.z01", "a.zip.001", "a.tar.aa", "a.tar.gz", "a.tgz", "a.tar.zst"],
     ...["a.tfrecord", "a.tfrecord-00001-of-00004", "train-00000-of-01024", "a.tfrecords.gz"],
     ...["data-00000-of-00001.arrow", "a.lmdb/data.mdb", "a.h5", "a.npz", "a.nii.gz", "train.rec"],
-    ...["t10k-images-idx3-ubyte.gz", "clips/a.mp4", "scan.pdf", "a.zip.part", "b.jpg?w=2", "a.dcm"],
+    ...[
+      "t10k-images-idx3-ubyte.gz",
+      "clips/a.mp4",
+      "scan.pdf",
+      "a.zip.part",
+      "b.jpg?w=2",
+      "a.dcm",
+      "1.2.840.5",
+    ],
   ])("is named: %s", async (name) => {
     const { omissions, warnings } = await openNames(["1.jpg", name]);
     expect(omissions).toMatchObject([{ kind: "unread", count: 1, names: [name] }]);

@@ -18,6 +18,7 @@ import { checkEntryCount, malformed, pastLimit } from "./archive.ts";
 import { type ByteSource, ReadAhead } from "./byte-source.ts";
 import type { PageCache } from "./page-cache.ts";
 import { type PageBody, PageMap } from "./page-map.ts";
+import { checkRuns } from "./page-runs.ts";
 
 /** A column of the file, or a field of one: `image.bytes`. */
 export interface Column {
@@ -45,6 +46,8 @@ interface Chunk {
   readonly pages: readonly Page[];
 }
 
+const SMALL_CHUNK = 65_536;
+
 type Read = (position: number, length: number) => Promise<Buffer>;
 
 /** Reads a parquet file by the page, the least that can be decoded. */
@@ -61,6 +64,7 @@ export class ParquetFile {
     this.#source = source;
     this.#metadata = metadata;
     this.groups = metadata.row_groups.map(({ num_rows }) => Number(num_rows));
+    if (!this.groups.every((rows) => rows >= 0)) throw new Error("a row group has no size");
     checkEntryCount(
       source,
       this.groups.reduce((sum, rows) => sum + rows, 0),
@@ -93,7 +97,9 @@ export class ParquetFile {
   /** For each row of a group, whether it has a value. The file's statistics mostly say. */
   async presence(column: Column, group: number): Promise<boolean[]> {
     const rows = this.groups[group] ?? 0;
-    const nulls = Number(this.#chunkOf(column, group).statistics?.null_count ?? 0);
+    const { statistics, total_compressed_size: size } = this.#chunkOf(column, group);
+    // Without them, a small column is read, and a large one is taken to be full.
+    const nulls = Number(statistics?.null_count ?? (size < SMALL_CHUNK ? -1 : 0));
     if (nulls === 0 || nulls === rows) return new Array<boolean>(rows).fill(nulls === 0);
     const present: boolean[] = [];
     await this.#forEachValue(column, group, (value) => present.push(value !== null));
@@ -159,6 +165,9 @@ export class ParquetFile {
       const { header, offset } = page;
       position = offset + header.compressed_page_size;
       if (!(position >= offset && position <= end)) throw new Error("a page has a wrong size");
+      if ((header.dictionary_page_header?.num_values ?? 0) > header.uncompressed_page_size) {
+        throw new Error("a dictionary has more values than bytes");
+      }
       if (header.type === "DICTIONARY_PAGE") dictionary = page;
       const rows = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
       if (rows > 0) pages.push(page);
@@ -184,16 +193,23 @@ export class ParquetFile {
     }
     const { element } = path.at(-1) as SchemaTree;
     const bytes = await read(offset, header.compressed_page_size);
-    let body: PageBody | undefined = { offset, stored: bytes, plain: bytes };
-    const decompress = (stored: Uint8Array, size: number): Uint8Array => {
-      const plain = compressors[codec]?.(stored, size);
-      if (!plain) throw new Error(`its compression, ${codec}, is not supported`);
-      const start = offset + stored.byteOffset - bytes.byteOffset;
-      body = codec === "SNAPPY" ? { offset: start, stored, plain } : undefined;
-      return plain;
-    };
+    const second = header.data_page_header_v2;
+    const levels = second
+      ? second.repetition_levels_byte_length + second.definition_levels_byte_length
+      : 0;
+    const stored = bytes.subarray(levels);
+    const isPlain =
+      codec === "UNCOMPRESSED" || second?.is_compressed === false || stored.length === 0;
+    const plain = isPlain
+      ? stored
+      : compressors[codec]?.(stored, header.uncompressed_page_size - levels);
+    if (!plain) throw new Error(`its compression, ${codec}, is not supported`);
+    const body =
+      isPlain || codec === "SNAPPY" ? { offset: offset + levels, stored, plain } : undefined;
+    const defined = path.slice(1).filter((part) => part.element.repetition_type !== "REQUIRED");
+    checkRuns(header, bytes, plain, defined.length);
     const decoder = {
-      ...{ pathInSchema, type, element, codec, compressors: { [codec]: decompress } },
+      ...{ pathInSchema, type, element, codec, compressors: { [codec]: () => plain } },
       ...{ schemaPath: path, parsers: DEFAULT_PARSERS, utf8: !isBinary },
     };
     const page = readPage(readerOf(bytes), header, decoder, dictionary, 0);
@@ -202,7 +218,6 @@ export class ParquetFile {
       const values = header.type === "DICTIONARY_PAGE" ? convert(data, decoder) : data;
       return { values: Array.from<unknown>(values), body };
     }
-    const defined = path.slice(1).filter((part) => part.element.repetition_type !== "REQUIRED");
     let next = 0;
     const values = Array.from(definitionLevels, (level) =>
       level === defined.length ? data[next++] : null,
@@ -213,7 +228,7 @@ export class ParquetFile {
   #chunkOf({ position }: Column, group: number): ColumnMetaData {
     const metadata = this.#metadata.row_groups[group]?.columns[position]?.meta_data;
     if (metadata) return metadata;
-    throw new Error("a column is missing or encrypted");
+    throw malformed(this.#source, "a column is missing or encrypted", `in row group ${group + 1}`);
   }
 
   #addColumns(path: SchemaTree[]): void {
