@@ -2,13 +2,21 @@
 // Each task sets its own variables (see prompt.ts and cuts.ts).
 import { REFUSALS } from "./refusals.ts";
 
-/** Only this part names Label Studio's own classes. Without it the grid is smaller, but right. */
+/**
+ * Only this part names Label Studio's own classes. It gives the task whatever room a release's bars
+ * leave, and speaks up for older releases, which show a failed picture as downloading for ever.
+ * Without it the grid is smaller, but right.
+ */
 const EDITOR = `
 .lsf-sidepanels:has(.coverage-task) .lsf-sidepanels__wrapper { display: none; }
 .lsf-sidepanels:has(.coverage-task) { padding: 0 !important; }
 .lsf-main-view__annotation:has(.coverage-task) { padding: 10px 16px !important; }
-.lsf-root_mode_labelstream .coverage-task { height: max(360px, 100vh - 128px); }
-.lsf-editor:has(.coverage-task):not(:has(.coverage-picture img)) :is(button[name="submit"], [aria-label="Submit annotation"]) { visibility: hidden; }
+.lsf-sidepanels .lsf-main-view__annotation:has(.coverage-task) { flex: 1; display: flex; flex-direction: column; }
+.lsf-sidepanels .lsf-main-view__annotation .coverage-task { flex: 1 1 0px; min-height: 360px; }
+.coverage-picture .lsf-toolbar { display: none; }
+.coverage-stage:has(.lsf-image-progress) .coverage-no-picture { animation: coverage-late 0s 8s forwards; }
+@keyframes coverage-late { to { opacity: 1; } }
+.lsf-editor:has(.coverage-task):not(:has(.coverage-picture img)) :is(button[name="submit"], [aria-label="submit"], [aria-label="Submit annotation"]) { visibility: hidden; }
 `;
 
 const FRAME = `
