@@ -52,7 +52,7 @@ export async function openLabelStudioProject(
   }
   images.report(warn);
 
-  const readFile = taskFileReader(connection, options.access);
+  const readFile = taskFileReader(connection, options.access, project);
   return {
     images: ids,
     ...labels.finish(warn),

@@ -1,4 +1,5 @@
 import { taskFileReader } from "../datasets/label-studio-project/files.ts";
+import type { Notify } from "../errors.ts";
 import type { AddressOptions } from "../http/listen.ts";
 import { cleanUpLabelStudio } from "../label-studio/clean-up.ts";
 import { LabelStudioClient } from "../label-studio/client.ts";
@@ -84,7 +85,10 @@ async function runTrial(
   const { credentials, client, email } = instance;
   const store = memoryStore(probe.auditId);
   try {
-    const trial = await checkup.attempt("config", () => Trial.start(client, subject, probe, store));
+    const warn: Notify = (notice) => checkup.add("config", "warning", notice);
+    const trial = await checkup.attempt("config", () =>
+      Trial.start(client, subject, probe, store, warn),
+    );
     if (trial) {
       checkup.pass("config", "A trial project with the labeling config is accepted.");
       await checkAnswering(checkup, trial, email, address);

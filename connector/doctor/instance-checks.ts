@@ -1,11 +1,13 @@
 import { z } from "zod";
 import type { LabelStudioClient } from "../label-studio/client.ts";
-import { isPersonalAccessToken } from "../label-studio/credentials.ts";
+import { isPersonalAccessToken, WORKSPACE_VARIABLE } from "../label-studio/credentials.ts";
 import { unknownReferees } from "../label-studio/unknown-referees.ts";
 import { quoteAll } from "../phrases.ts";
 import type { Checkup } from "./checkup.ts";
 
-const TESTED = { major: 1, minor: 23 };
+/** Minor releases of major 1. */
+const OLDEST = 15;
+const NEWEST = 23;
 const EXPIRY_NOTICE_MS = 14 * 86_400_000;
 
 /** Resolves to the email of the token's account. */
@@ -29,16 +31,22 @@ export async function checkToken(
 
 export async function checkVersion(checkup: Checkup, client: LabelStudioClient): Promise<void> {
   const { release, edition = "Community" } = (await client.version()) ?? {};
-  const [major, minor] = release?.split(".").map((part) => Number.parseInt(part, 10)) ?? [];
+  const [major, minor = 0] = release?.split(".").map((part) => Number.parseInt(part, 10)) ?? [];
   const found = release ? `Label Studio ${edition} ${release}` : "An unknown release";
-  if (major === TESTED.major && minor === TESTED.minor && edition === "Community") {
+  const isCommunity = edition === "Community";
+  if (isCommunity && major === 1 && minor >= OLDEST && minor <= NEWEST) {
     return checkup.pass("version", `${found}.`);
   }
-  const tested = `Community ${TESTED.major}.${TESTED.minor}`;
-  const isOlder = major === TESTED.major && (minor ?? 0) < TESTED.minor;
+  const isOlder = isCommunity && major === 1 && minor < OLDEST;
+  const workspace = client.workspace
+    ? "its workspace"
+    : `the workspace that you name in ${WORKSPACE_VARIABLE}`;
+  const members = isCommunity
+    ? ""
+    : ` They see the audit's project only as members of it, or of ${workspace}.`;
   checkup.add("version", "warning", {
-    message: `${found} is not what this connector is tested with, which is ${tested}.`,
-    remedy: `${isOlder ? `Upgrade to ${tested}. Or, if` : "If"} the checks below pass, answer one task yourself before you invite labelers.`,
+    message: `${found} is not what this connector is tested with, which is Community 1.${OLDEST} to 1.${NEWEST}.`,
+    remedy: `${isOlder ? `Upgrade to Community 1.${NEWEST}. Or, if` : "If"} the checks below pass, answer one task yourself before you invite labelers.${members}`,
   });
 }
 

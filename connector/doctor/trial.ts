@@ -1,6 +1,6 @@
 import { buildTaskData, readResult, writeResult } from "../../label-config/index.ts";
 import type { Answer, Question } from "../engine/questions.ts";
-import { UserError } from "../errors.ts";
+import { type Notify, UserError } from "../errors.ts";
 import type { LabelStudioClient } from "../label-studio/client.ts";
 import type { Link, LinkStore } from "../label-studio/link.ts";
 import { PictureStore } from "../label-studio/picture-store.ts";
@@ -46,9 +46,11 @@ export class Trial {
     { attributes }: Pick<ProjectAudit, "attributes">,
     probe: Probe,
     store: LinkStore,
+    notify: Notify,
   ): Promise<Trial> {
     const audit = { name: "trial by ls-coverage doctor", attributes };
-    const trial = new Trial(client, audit, probe, await setUpProject(client, audit, store, false));
+    const link = await setUpProject(client, audit, store, false, notify);
+    const trial = new Trial(client, audit, probe, link);
     await registerWebhook(client, trial.#link, probe.webhookUrl, (refusal) => {
       trial.#refusal = refusal;
     });
@@ -108,7 +110,7 @@ export class Trial {
 
   /** Stores the probe's picture in Label Studio, and resolves to its address there. */
   storePicture(): Promise<string> {
-    const pictures = new PictureStore(this.#client, this.#link, this.#audit.name);
+    const pictures = new PictureStore(this.#client, this.#link, this.#audit.name, () => {});
     return pictures.add(randomId(), this.#probe.picture);
   }
 
@@ -126,6 +128,6 @@ function queueFault(what: string): UserError {
   return new UserError(
     "queue-differs",
     `Label Studio ${what}.`,
-    "Use Label Studio Community 1.23, or unset LABEL_STUDIO_URL to label in the built-in editor.",
+    "Use Label Studio Community 1.15 to 1.23, or unset LABEL_STUDIO_URL to label in the built-in editor.",
   );
 }

@@ -83,6 +83,6 @@ async function footprintIn(
     ),
   );
   const pictures = ours(await client.uploads(project), ({ file }) => PICTURE_FILE.test(file));
-  const webhooks = ours(await client.webhooks(project), ({ url }) => url.includes(auditId));
+  const webhooks = ours((await client.webhooks(project)) ?? [], ({ url }) => url.includes(auditId));
   return { project, tasks, answers, pictures, webhooks, isShared };
 }

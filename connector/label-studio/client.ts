@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { ApiRequest, Connection } from "./connection.ts";
-import { notLabelStudio, projectMissing, unlessMissing } from "./errors.ts";
+import { notLabelStudio, projectMissing, unlessForbidden, unlessMissing } from "./errors.ts";
+import { runImport } from "./imports.ts";
 import * as replies from "./replies.ts";
 import { type TaskFilter, type TaskQuery, taskPages } from "./task-pages.ts";
 
@@ -11,11 +12,13 @@ type Params = ApiRequest["params"];
 export class LabelStudioClient {
   readonly url: string;
   readonly publicUrl: string;
+  readonly workspace: string | undefined;
   readonly #connection: Connection;
 
   constructor(connection: Connection) {
     this.url = connection.url;
     this.publicUrl = connection.publicUrl;
+    this.workspace = connection.workspace;
     this.#connection = connection;
   }
 
@@ -32,6 +35,10 @@ export class LabelStudioClient {
 
   users(): Promise<z.infer<typeof replies.user>[]> {
     return this.#get("/api/users/", z.array(replies.user));
+  }
+
+  workspaces(): Promise<z.infer<typeof replies.workspace>[]> {
+    return this.#get("/api/workspaces/", z.array(replies.workspace));
   }
 
   project(id: number): Promise<replies.Project | undefined> {
@@ -53,8 +60,9 @@ export class LabelStudioClient {
     return this.#delete(`/api/projects/${id}/`);
   }
 
-  webhooks(project: number): Promise<z.infer<typeof replies.webhook>[]> {
-    return this.#get("/api/webhooks/", z.array(replies.webhook), { project });
+  /** Undefined if this account may not manage them. */
+  webhooks(project: number): Promise<z.infer<typeof replies.webhook>[] | undefined> {
+    return unlessForbidden(this.#get("/api/webhooks/", z.array(replies.webhook), { project }));
   }
 
   async saveWebhook(id: number | undefined, fields: Fields): Promise<void> {
@@ -73,10 +81,8 @@ export class LabelStudioClient {
     return created.id;
   }
 
-  /** Some editions import in the background, so the task may appear only later. */
   async importTask(project: number, task: Fields): Promise<void> {
-    const path = `/api/projects/${project}/import`;
-    await this.#connection.request({ method: "POST", path, data: [task] }, z.object({}));
+    await runImport(this.#connection, project, { data: [task] });
   }
 
   /** Does nothing if the task is gone. */
@@ -101,13 +107,9 @@ export class LabelStudioClient {
   async upload(project: number, name: string, file: Blob): Promise<replies.Upload> {
     const data = new FormData();
     data.set("file", file, name);
-    const path = `/api/projects/${project}/import`;
-    const stored = await this.#connection.request(
-      { method: "POST", path, params: { commit_to_project: false }, data },
-      z.object({ file_upload_ids: z.array(z.number()).optional() }),
-    );
-    // Editions that import in the background store the file at once, but do not say its id.
-    const uploads = await this.uploads(project, stored.file_upload_ids);
+    const params = { commit_to_project: false };
+    const ids = await runImport(this.#connection, project, { params, data });
+    const uploads = await this.uploads(project, ids);
     const upload = uploads.find((each) => each.file.endsWith(name));
     if (!upload) throw notLabelStudio(this.url, "an upload is not among the project's files");
     return upload;

@@ -5,6 +5,7 @@ import type { Credentials } from "./credentials.ts";
 import { loadLinkState } from "./link.ts";
 import { PictureStore } from "./picture-store.ts";
 import { setUpProject } from "./project.ts";
+import { membersNotice } from "./publishing.ts";
 import { LabelStudioQueue } from "./queue.ts";
 import { registerWebhook } from "./webhook.ts";
 
@@ -19,10 +20,14 @@ export function labelStudio(options: LabelStudioOptions): ConnectQueue {
     const client = new LabelStudioClient(new Connection(options, signal));
     const connect = async (): Promise<LabelStudioQueue> => {
       await client.whoAmI();
-      const link = await setUpProject(client, audit, store, options.newProject ?? false);
+      const link = await setUpProject(client, audit, store, options.newProject ?? false, notify);
       const pictures =
-        audit.grids === "label-studio" ? new PictureStore(client, link, audit.name) : undefined;
+        audit.grids === "label-studio"
+          ? new PictureStore(client, link, audit.name, notify)
+          : undefined;
       await pictures?.setUp();
+      const members = await membersNotice(client, link.state);
+      if (members) notify(members);
       const hasWebhook = await registerWebhook(client, link, webhookUrl, notify);
       const { referees } = audit.quality;
       const queue = new LabelStudioQueue(client, link, { hasWebhook, pictures, referees });

@@ -1,22 +1,31 @@
 import axios, { type AxiosResponse, isAxiosError } from "axios";
 import { z } from "zod";
 import { isQueueOutage } from "../queue/task-queue.ts";
-import { retry } from "../retry.ts";
+import { retry, retryAfterMs } from "../retry.ts";
 import { type Credentials, isPersonalAccessToken } from "./credentials.ts";
 import {
   failing,
   networkCause,
+  noAccessTokens,
   notLabelStudio,
+  RATE_LIMITED,
   RefusedError,
+  rateLimited,
   tokenMalformed,
   tokenRefused,
   tooLarge,
   unreachable,
 } from "./errors.ts";
+import { type Pace, paceOf } from "./pace.ts";
 
 const TIMEOUT_MS = 30_000;
 const TRIES = 3;
-const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
+const PASSING_STATUSES = new Set([408, 500, 502, 503, 504]);
+/** The longest that one request waits for a rate limit, which counts by the minute at most. */
+const LIMIT_PATIENCE_MS = 180_000;
+/** The least wait after a 429. It doubles. */
+const FIRST_HOLD_MS = 1000;
+const LONGEST_HOLD_MS = 20_000;
 
 export interface ApiRequest {
   readonly method: "GET" | "POST" | "PATCH" | "DELETE";
@@ -29,22 +38,26 @@ export interface ApiRequest {
 export class Connection {
   readonly url: string;
   readonly publicUrl: string;
+  readonly workspace: string | undefined;
   readonly #token: string;
+  readonly #pace: Pace;
   readonly #signal: AbortSignal | undefined;
   #accessToken: string | undefined;
 
-  constructor({ url, publicUrl = url, token }: Credentials, signal?: AbortSignal) {
+  constructor({ url, publicUrl = url, token, workspace }: Credentials, signal?: AbortSignal) {
     if (!/^[\x21-\x7e]+$/.test(token)) throw tokenMalformed();
     this.url = url;
     this.publicUrl = publicUrl;
+    this.workspace = workspace;
     this.#token = token;
+    this.#pace = paceOf(url, token);
     this.#signal = signal;
   }
 
-  /** A POST is tried only once: it may have taken effect, which only the caller can find out. */
+  /** A POST that fails is not repeated: it may have taken effect, which only the caller can find out. */
   request<Reply>(request: ApiRequest, schema: z.ZodType<Reply>): Promise<Reply> {
     return retry(async () => this.#read(request, await this.#sendAuthorized(request), schema), {
-      mayPass: isQueueOutage,
+      mayPass: (error): error is Error => isQueueOutage(error) && error.code !== RATE_LIMITED,
       tries: request.method === "POST" ? 1 : TRIES,
       signal: this.#signal,
     });
@@ -68,7 +81,9 @@ export class Connection {
       path: "/api/token/refresh/",
       data: { refresh: this.#token },
     };
-    const reply = this.#read(refresh, await this.#send(refresh), z.object({ access: z.string() }));
+    const response = await this.#send(refresh);
+    if (response.status === 404) throw noAccessTokens(this.url);
+    const reply = this.#read(refresh, response, z.object({ access: z.string() }));
     this.#accessToken = reply.access;
     return send(`Bearer ${reply.access}`);
   }
@@ -80,7 +95,20 @@ export class Connection {
     );
   }
 
+  /** A request that met a rate limit had no effect, so one of any method is sent again. */
   async #send(request: ApiRequest, authorization?: string): Promise<AxiosResponse<unknown>> {
+    const deadline = performance.now() + LIMIT_PATIENCE_MS;
+    for (let holdMs = FIRST_HOLD_MS; ; holdMs = Math.min(2 * holdMs, LONGEST_HOLD_MS)) {
+      if (!(await this.#pace.turn(request.path, deadline, this.#signal)))
+        throw rateLimited(this.url);
+      const reply = await this.#sendOnce(request, authorization);
+      if (reply.status !== 429) return reply;
+      const askedMs = retryAfterMs(reply.headers["retry-after"]) ?? 0;
+      this.#pace.holdOff(request.path, Math.max(askedMs, holdMs));
+    }
+  }
+
+  async #sendOnce(request: ApiRequest, authorization?: string): Promise<AxiosResponse<unknown>> {
     try {
       return await axios.request({
         method: request.method,

@@ -7,7 +7,11 @@ export interface Credentials {
   readonly publicUrl?: string | undefined;
   /** A legacy token or a personal access token. */
   readonly token: string;
+  /** In Enterprise: the name or number of the workspace that projects are put in. */
+  readonly workspace?: string | undefined;
 }
+
+export const WORKSPACE_VARIABLE = "COVERAGE_LABEL_STUDIO_WORKSPACE";
 
 export const URL_RULE = "an address that starts with http:// or https://";
 
@@ -25,7 +29,7 @@ export function credentialsFrom(environment: NodeJS.ProcessEnv): Credentials {
   const url = frontPage("LABEL_STUDIO_URL", address);
   const shown = environment.COVERAGE_LABEL_STUDIO_PUBLIC_URL?.trim();
   const publicUrl = shown ? frontPage("COVERAGE_LABEL_STUDIO_PUBLIC_URL", shown) : undefined;
-  return { url, publicUrl, token };
+  return { url, publicUrl, token, workspace: environment[WORKSPACE_VARIABLE]?.trim() || undefined };
 }
 
 function frontPage(variable: string, address: string): string {

@@ -16,6 +16,21 @@ const NETWORK_CAUSES: Readonly<Record<string, string>> = {
   EPROTO: "it does not speak HTTPS",
 };
 
+/** By request, what a 403 denies. Enterprise lets an owner take most of these from a role. */
+const PERMISSIONS: readonly (readonly [RegExp, string])[] = [
+  [/\/users\//, "list the organization's users, by which labelers are told apart"],
+  [/\/workspaces\//, "list workspaces"],
+  [/\/webhooks\//, "manage webhooks"],
+  [/predictions/, "change predictions in the source project"],
+  [/^DELETE \/api\/projects\//, "delete projects"],
+  [/^DELETE /, "delete tasks and files"],
+  [/^POST .*\/annotations\/$/, "skip a task in another's name, which keeps it from them"],
+  [/^POST \/api\/projects\/$/, "create projects"],
+  [/^GET /, "read this project"],
+];
+
+export const RATE_LIMITED = "label-studio-rate-limited";
+
 const errorBody = z.object({
   detail: z.string().optional(),
   validation_errors: z.unknown().optional(),
@@ -32,8 +47,8 @@ export class RefusedError extends UserError {
       "label-studio-refused",
       `Label Studio refused ${request} with status ${status}: ${reason}`,
       status === 403
-        ? "Use the token of an account that may create and change projects."
-        : "Check that it is release 1.23 or later, and see its log. Run the same command to go on.",
+        ? `The token's account may not ${PERMISSIONS.find(([kind]) => kind.test(request))?.[1] ?? "change this project or add tasks to it"}. Have an owner allow that, or use an administrator's token. Then run the same command.`
+        : "Check that it is release 1.15 or later, and see its log. Run the same command to go on.",
     );
     this.status = status;
     this.reason = reason;
@@ -41,11 +56,23 @@ export class RefusedError extends UserError {
 }
 
 /** Undefined in place of a 404. */
-export async function unlessMissing<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
+export function unlessMissing<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
+  return unlessStatus(404, request);
+}
+
+/** Undefined in place of a 403. */
+export function unlessForbidden<Reply>(request: Promise<Reply>): Promise<Reply | undefined> {
+  return unlessStatus(403, request);
+}
+
+async function unlessStatus<Reply>(
+  status: number,
+  request: Promise<Reply>,
+): Promise<Reply | undefined> {
   try {
     return await request;
   } catch (error) {
-    if (error instanceof RefusedError && error.status === 404) return undefined;
+    if (error instanceof RefusedError && error.status === status) return undefined;
     throw error;
   }
 }
@@ -69,6 +96,23 @@ export function failing(url: string, status: number): QueueUnavailableError {
     "label-studio-failing",
     `Label Studio at ${url} answers with error ${status}.`,
     "It may be starting or overloaded. If this lasts, its log says why.",
+  );
+}
+
+export function rateLimited(url: string): QueueUnavailableError {
+  return new QueueUnavailableError(
+    RATE_LIMITED,
+    `Label Studio at ${url} turns this token away for making too many requests, and will for some time.`,
+    "The limit is for each token, so give the connector one that nothing else uses.",
+  );
+}
+
+/** Not final: a proxy may answer 404 while Label Studio restarts. */
+export function noAccessTokens(url: string): QueueUnavailableError {
+  return new QueueUnavailableError(
+    "no-access-tokens",
+    `LABEL_STUDIO_API_KEY is a personal access token, and ${url} takes none: it is not Label Studio, or a release before 1.17.`,
+    `Check LABEL_STUDIO_URL. ${TOKEN_REMEDY}`,
   );
 }
 

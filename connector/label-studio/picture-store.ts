@@ -1,7 +1,9 @@
+import type { Notify } from "../errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
 import type { LabelStudioClient } from "./client.ts";
 import type { Link } from "./link.ts";
 import { findOrCreate, isStillThere } from "./project.ts";
+import { savePublished } from "./publishing.ts";
 
 /** Label Studio takes an image file only into a project whose config has a single variable. */
 const CONFIG = '<View><Image name="image" value="$image"/></View>';
@@ -14,22 +16,27 @@ export class PictureStore {
   readonly #client: LabelStudioClient;
   readonly #link: Link;
   readonly #auditName: string;
+  readonly #notify: Notify;
 
-  constructor(client: LabelStudioClient, link: Link, auditName: string) {
+  constructor(client: LabelStudioClient, link: Link, auditName: string, notify: Notify) {
     this.#client = client;
     this.#link = link;
     this.#auditName = auditName;
+    this.#notify = notify;
   }
 
   /** Finds the project, or creates it. Resolves to its id. */
   async setUp(): Promise<number> {
     const known = this.#link.state.pictures;
-    if (known && (await isStillThere(this.#client, known))) return known.projectId;
+    if (known && (await isStillThere(this.#client, known))) {
+      return (await savePublished(this.#client, known.projectId, {}, this.#notify)).id;
+    }
     const { id, created_at } = await findOrCreate(
       this.#client,
       `Coverage pictures: ${this.#auditName}`,
       `Nothing to label here: this holds the pictures of another project's tasks. Audit ${this.#link.auditId}.`,
       { label_config: CONFIG },
+      this.#notify,
     );
     await this.#link.update({ pictures: { projectId: id, projectCreatedAt: created_at } });
     return id;

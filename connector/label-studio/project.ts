@@ -1,10 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { buildInstructions, buildLabelConfig } from "../../label-config/index.ts";
-import { UserError } from "../errors.ts";
+import { type Notify, UserError } from "../errors.ts";
 import type { Audit } from "../model/audit.ts";
 import type { LabelStudioClient } from "./client.ts";
 import { projectMissing } from "./errors.ts";
 import { Link, type LinkState, type LinkStore, loadLinkState } from "./link.ts";
+import { savePublished } from "./publishing.ts";
 import type { Project } from "./replies.ts";
 
 export type ProjectAudit = Pick<Audit, "name" | "attributes" | "instructions">;
@@ -27,6 +28,7 @@ export async function setUpProject(
   audit: ProjectAudit,
   store: LinkStore,
   replaceMissing: boolean,
+  notify: Notify,
 ): Promise<Link> {
   const settings = {
     ...QUEUE_SETTINGS,
@@ -36,7 +38,7 @@ export async function setUpProject(
   const known = await loadLinkState(store);
   if (known) {
     if (await isStillThere(client, known)) {
-      await client.saveProject(known.projectId, settings);
+      await savePublished(client, known.projectId, settings, notify);
       const link = new Link(store, known);
       await link.update({ url: client.url });
       return link;
@@ -45,7 +47,13 @@ export async function setUpProject(
   }
 
   const description = `Tasks are added here as the audit needs them. Audit ${store.id}.`;
-  const project = await findOrCreate(client, `Coverage: ${audit.name}`, description, settings);
+  const project = await findOrCreate(
+    client,
+    `Coverage: ${audit.name}`,
+    description,
+    settings,
+    notify,
+  );
   const link = new Link(store, {
     url: client.url,
     projectId: project.id,
@@ -78,11 +86,12 @@ export async function findOrCreate(
   fullTitle: string,
   description: string,
   settings: Record<string, unknown>,
+  notify: Notify,
 ): Promise<Project> {
   const title = [...fullTitle].slice(0, MAX_TITLE_LENGTH).join("").trim();
   const candidates = await client.projectsTitled(title);
   const earlier = candidates.find((project) => project.description === description);
-  return client.saveProject(earlier?.id, { ...settings, title, description });
+  return savePublished(client, earlier?.id, { ...settings, title, description }, notify);
 }
 
 function lostProject({ name }: ProjectAudit, known: LinkState, url: string): UserError {

@@ -1,3 +1,4 @@
+import { steadyNow } from "../clock.ts";
 import type { Notice } from "../errors.ts";
 import type {
   TaskHandle,
@@ -106,13 +107,15 @@ export class LabelStudioQueue implements TaskQueue {
     const ids = open.map(({ ref }) => Number(ref));
     const remaining = await this.#client.tasksWithIds(this.#project, ids);
     const offered = new Set<string | undefined>();
-    for (const { id, data, is_labeled: hidden } of remaining) {
+    for (const { id, data, is_labeled: hidden, updated_at: changedAt } of remaining) {
+      // Otherwise its answer would be missed after Label Studio's clock was set back.
+      if (hidden) await this.#cursor.holdBefore(Date.parse(changedAt));
       if (hidden || !open.some(({ key }) => key === data[KEY_FIELD])) continue;
       if (this.#pictures?.hasLost(data)) await this.#client.updateTask(id, HIDDEN);
       else offered.add(data[KEY_FIELD]);
     }
 
-    const takenAt = Date.now();
+    const takenAt = steadyNow();
     let newest = 0;
     const changed: TaskFilter = {
       field: "updated_at",
@@ -128,7 +131,7 @@ export class LabelStudioQueue implements TaskQueue {
     }
 
     // A task on an early page may have changed again while the later pages were read.
-    await this.#cursor.advance(newest - (Date.now() - takenAt));
+    await this.#cursor.advance(newest - (steadyNow() - takenAt));
     return open.map(({ key }) => key).filter((key) => !offered.has(key));
   }
 

@@ -16,14 +16,23 @@ export const user = withId.extend({ email: z.string() });
 export const project = withId.extend({
   description: z.string().nullish(),
   created_at: time,
+  is_published: z.boolean().nullish(),
 });
+
+export const workspace = withId.extend({ title: z.string(), is_archived: z.boolean().nullish() });
 
 export const webhook = withId.extend({ url: z.string() });
 
 /** `file` is like upload/7/1a2b3c4d-name.jpg. */
 export const upload = withId.extend({ file: z.string() });
 
-export const version = z.object({ release: z.string(), edition: z.string().optional() });
+/** Older releases name no edition, but list Enterprise's package if they have it. */
+export const version = z
+  .looseObject({ release: z.string(), edition: z.string().optional() })
+  .transform(({ release, edition, ...packages }) => {
+    const isEnterprise = Object.keys(packages).some((name) => name.includes("enterprise"));
+    return { release, edition: edition ?? (isEnterprise ? "Enterprise" : "Community") };
+  });
 
 export const annotation = withId.extend({
   completed_by: z.union([z.number(), withId.transform(({ id }) => id)]).nullable(),

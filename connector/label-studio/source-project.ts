@@ -88,6 +88,19 @@ export class SourceProject {
     return taskPages(this.#connection, query, sourceTask, () => this.#missing());
   }
 
+  /** Older releases put a file in the task's data if its storage does not presign, and nowhere else. */
+  async inlinedFile(task: number, address: string): Promise<string | undefined> {
+    const valuesOf = async (resolveUris: boolean): Promise<unknown[]> => {
+      const query = { project: this.id, fields: ["data"], ids: [task], resolveUris };
+      const pages = taskPages(this.#connection, query, sourceTask, () => this.#missing());
+      for await (const [found] of pages) return leavesOf(found?.data);
+      return [];
+    };
+    const position = (await valuesOf(false)).findIndex((value) => String(value).trim() === address);
+    const file = String((await valuesOf(true))[position]).trim();
+    return file.startsWith("data:") ? file : undefined;
+  }
+
   async addPredictions(predictions: readonly NewPrediction[]): Promise<void> {
     const path = `/api/projects/${this.id}/import/predictions`;
     for (const data of batchesOf(predictions, PREDICTIONS_PER_REQUEST)) {
@@ -112,4 +125,8 @@ export class SourceProject {
       "Set `labelStudioProject` to the number in the project's address, as in /projects/12/data.",
     );
   }
+}
+
+function leavesOf(value: unknown): unknown[] {
+  return value && typeof value === "object" ? Object.values(value).flatMap(leavesOf) : [value];
 }

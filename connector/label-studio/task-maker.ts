@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LabelStudioClient } from "./client.ts";
-import { unreachable } from "./errors.ts";
+import { importUnfinished } from "./imports.ts";
 import type { Link } from "./link.ts";
 import { KEY_FIELD, type RemoteTask } from "./replies.ts";
 
@@ -21,6 +21,7 @@ const MOST_SINGLE_SKIPS = 4;
  * few, and idle labelers are looking for one just then, so they are worth the slower way.
  */
 const MOST_SINGLE_SKIPS_IF_RESERVED = 30;
+/** For an import in the background whose status cannot be read. */
 const BACKGROUND_IMPORT_CHECKS = 60;
 
 type Data = Record<string, unknown>;
@@ -40,9 +41,10 @@ export async function makeTask(
   const data = { ...shown, [KEY_FIELD]: key };
   const most = isReserved ? MOST_SINGLE_SKIPS_IF_RESERVED : MOST_SINGLE_SKIPS;
   if (avoided.length > most) return importTask(client, link, key, data, avoided);
-  const state = avoided.length > 0 ? HIDDEN : OFFERED;
-  const id = await client.createTask(link.state.projectId, { data, ...state });
-  return completeTask(client, link, { id, ...state, annotations: [] }, avoided);
+  // Hidden even with nobody to avoid: Label Studio replays a request that met a locked database, and
+  // whoever answered one of two such tasks would be given the other.
+  const id = await client.createTask(link.state.projectId, { data, ...HIDDEN });
+  return completeTask(client, link, { id, ...HIDDEN, annotations: [] }, avoided);
 }
 
 /** Does whatever is still to do for a task that exists. */
@@ -82,7 +84,7 @@ async function importTask(
     if (task) return completeTask(client, link, task, avoided);
     await sleep(500);
   }
-  throw unreachable(client.url, "an import has not finished");
+  throw importUnfinished(client.url);
 }
 
 function skipBy(user: number): Data {

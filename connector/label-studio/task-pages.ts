@@ -20,6 +20,8 @@ export interface TaskQuery {
   readonly fields: readonly string[];
   readonly filters?: readonly TaskFilter[];
   readonly ids?: readonly number[];
+  /** Gives files in a storage as the editor gets them. */
+  readonly resolveUris?: boolean;
 }
 
 /** Pages by id, since page numbers would pass over a task whenever another is deleted. */
@@ -50,7 +52,7 @@ export function batchesOf<Item>(items: readonly Item[], size: number): Item[][] 
 }
 
 function paramsOf(
-  { project, fields, filters = [], ids }: TaskQuery,
+  { project, fields, filters = [], ids, resolveUris = false }: TaskQuery,
   after: number,
 ): Record<string, string | number | boolean> {
   const next: TaskFilter = { field: "id", operator: "greater", type: "Number", value: after };
@@ -63,7 +65,7 @@ function paramsOf(
     page_size: PAGE_SIZE,
     fields: "all",
     include: ["id", ...fields].join(),
-    resolve_uri: false,
+    resolve_uri: resolveUris,
     // Otherwise listing computes every column of the Data Manager, and in a project that fetches
     // predictions by itself it runs the model and stores what that says.
     review: true,

@@ -7,7 +7,7 @@ import {
 } from "../queue/task-queue.ts";
 import type { LabelStudioClient } from "./client.ts";
 import type { Cursor } from "./cursor.ts";
-import { RefusedError } from "./errors.ts";
+import { RefusedError, unlessForbidden } from "./errors.ts";
 import type { Labelers } from "./labelers.ts";
 import type { Link } from "./link.ts";
 import * as replies from "./replies.ts";
@@ -20,6 +20,13 @@ const ACTIONS = [
   "ANNOTATIONS_DELETED",
   "TASKS_DELETED",
 ];
+
+const NEEDS_PERMISSION =
+  "Have an owner let the token's account manage webhooks, or silence this with --no-webhook.";
+const NEEDS_PUBLIC_ADDRESS =
+  "Label Studio calls private addresses only when started with SSRF_PROTECTION_ENABLED=false. Or give --webhook-url a public one, or silence this with --no-webhook.";
+const NEEDS_HOST =
+  "Give --webhook-url an IP address, or a host name with a dot that Label Studio can look up.";
 
 const annotationEvent = z.object({
   action: z.enum(["ANNOTATION_CREATED", "ANNOTATION_UPDATED"]),
@@ -35,13 +42,24 @@ export async function registerWebhook(
   notify: Notify,
 ): Promise<boolean> {
   const { projectId, webhookSecret } = link.state;
-  const earlier = (await client.webhooks(projectId)).find((hook) =>
-    hook.url.includes(link.auditId),
-  );
+  const hooks = await client.webhooks(projectId);
+  const earlier = hooks?.find((hook) => hook.url.includes(link.auditId));
+  const removeEarlier = async (): Promise<void> => {
+    if (earlier) await unlessForbidden(client.deleteWebhook(earlier.id));
+  };
   if (url === undefined) {
-    if (earlier) await client.deleteWebhook(earlier.id);
+    await removeEarlier();
     return false;
   }
+  const refused = (remedy: string): false => {
+    notify({
+      code: "webhook-refused",
+      message: `Label Studio refuses a webhook to ${new URL(url).origin}, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.`,
+      remedy,
+    });
+    return false;
+  };
+  if (!hooks) return refused(NEEDS_PERMISSION);
   try {
     await client.saveWebhook(earlier?.id, {
       project: projectId,
@@ -57,16 +75,10 @@ export async function registerWebhook(
     // A host name that Label Studio cannot look up comes back as error 500.
     if (error instanceof QueueUnavailableError) await client.whoAmI();
     else if (!(error instanceof RefusedError)) throw error;
-    if (earlier) await client.deleteWebhook(earlier.id);
-    notify({
-      code: "webhook-refused",
-      message: `Label Studio refuses a webhook to ${new URL(url).origin}, so answers are fetched every second instead. The audit works, but labelers may have to wait for a next task.`,
-      remedy:
-        error instanceof RefusedError && error.status === 403
-          ? "Label Studio calls private addresses only when started with SSRF_PROTECTION_ENABLED=false. Or give --webhook-url a public one, or silence this with --no-webhook."
-          : "Give --webhook-url an IP address, or a host name with a dot that Label Studio can look up.",
-    });
-    return false;
+    await removeEarlier();
+    const isForbidden = error instanceof RefusedError && error.status === 403;
+    if (!isForbidden) return refused(NEEDS_HOST);
+    return refused(/permission/i.test(error.reason) ? NEEDS_PERMISSION : NEEDS_PUBLIC_ADDRESS);
   }
 }
 

@@ -103,9 +103,11 @@ describe("the address of pictures", () => {
 
 it.each([
   [{ release: "1.23.9", edition: "Community" }, /^ok/],
+  [{ release: "1.15.0" }, /^ok/],
+  [{ release: "1.14.0" }, /^warning.*Upgrade/],
   [{ release: "1.9.2.post0" }, /^warning.*Upgrade to Community 1\.23/],
   [{ release: "1.24.0", edition: "Community" }, /^warning(?!.*Upgrade)/],
-  [{ release: "1.23.0", edition: "Enterprise" }, /^warning.*Enterprise/],
+  [{ release: "1.23.0", edition: "Enterprise" }, /^warning.*Enterprise.*members.*_WORKSPACE/],
   [undefined, /^warning.*unknown release/],
 ])("judges the version %o", async (version, expected) => {
   const client = { version: async () => version };

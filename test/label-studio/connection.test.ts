@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { z } from "zod";
 import { Connection } from "../../connector/label-studio/connection.ts";
+import { runImport } from "../../connector/label-studio/imports.ts";
 import { annotation } from "../../connector/label-studio/replies.ts";
 import { QueueUnavailableError } from "../../connector/queue/task-queue.ts";
 import { refusalOf } from "../support/scratch.ts";
@@ -41,6 +42,37 @@ describe("a connection", () => {
     expect(requests).toHaveLength(1);
   });
 
+  it.each(["GET", "POST", "PATCH", "DELETE"])(
+    "repeats a %s that met a rate limit",
+    async (method) => {
+      const { connection, requests } = await connectTo([429], [200, '{"id":1}']);
+      expect(await connection.request({ ...GET, method }, reply)).toEqual({ id: 1 });
+      expect(requests).toHaveLength(2);
+    },
+  );
+
+  it("sends nothing more with a token that is told to stay away for long", async () => {
+    const { connection, requests } = await connectTo([429, "", { "retry-after": "3600" }]);
+    for (const each of [connection, new Connection({ url: connection.url, token: TOKEN })]) {
+      const error = await each.request(GET, reply).catch((e) => e);
+      expect(error).toBeInstanceOf(QueueUnavailableError);
+      expect(error.message).toContain("too many requests");
+    }
+    expect(requests).toHaveLength(1);
+  });
+
+  it.each([
+    ["GET", "/api/users/", "list the organization's users"],
+    ["POST", "/api/projects/", "create projects"],
+    ["DELETE", "/api/projects/1/", "delete projects"],
+    ["POST", "/api/projects/1/import/predictions", "change predictions"],
+    ["PATCH", "/api/tasks/1/", "change this project"],
+  ])("names the permission that %s %s lacks", async (method, path, permission) => {
+    const { connection } = await connectTo([403, '{"detail":"No."}']);
+    const refusal = await refusalOf(connection.request({ method, path }, reply));
+    expect(refusal).toContain(`may not ${permission}`);
+  });
+
   it("does not follow a redirect, but names where it leads", async () => {
     const { connection, requests } = await connectTo([302, "", { location: "/sso?session=1" }]);
     expect(await refusalOf(connection.request(GET, reply))).toContain("it redirects to /sso)");
@@ -73,6 +105,31 @@ describe("a connection", () => {
     expect(() => new Connection({ url: "http://127.0.0.1", token: "Token a\nb" })).toThrow(
       "spaces",
     );
+  });
+});
+
+describe("an import in the background", () => {
+  const JOB = [201, '{"import":4}'];
+
+  it("is followed until it is done", async () => {
+    const states = ["created", "in_progress", "completed"];
+    const jobs = states.map((status) => [200, JSON.stringify({ status, file_upload_ids: [] })]);
+    const { connection, requests } = await connectTo(JOB, ...jobs);
+    await runImport(connection, 1, { data: [] });
+    expect(requests.slice(1)).toEqual(Array(3).fill("/api/projects/1/imports/4/"));
+  });
+
+  it("gives its files' ids without waiting for the job", async () => {
+    const { connection } = await connectTo(JOB, [
+      200,
+      '{"status":"created","file_upload_ids":[9]}',
+    ]);
+    expect(await runImport(connection, 1, {})).toEqual([9]);
+  });
+
+  it("fails with the job's reason", async () => {
+    const { connection } = await connectTo(JOB, [200, '{"status":"failed","error":"Bad data"}']);
+    expect(await refusalOf(runImport(connection, 1, {}))).toContain("project 1: Bad data");
   });
 });
 

@@ -1,5 +1,6 @@
 import { UserError } from "../../errors.ts";
 import type { Connection } from "../../label-studio/connection.ts";
+import type { SourceProject } from "../../label-studio/source-project.ts";
 import { quote } from "../../phrases.ts";
 import type { AccessPolicy } from "../access.ts";
 import { DownloadError, download } from "../download.ts";
@@ -22,16 +23,24 @@ const REMEDIES: Readonly<Record<string, string>> = {
 /** Gives the bytes of an image as a task's data names it. A storage URI needs its task's id. */
 export type ReadTaskFile = (address: string, taskId?: number) => Promise<Buffer>;
 
-export function taskFileReader(connection: Connection, access?: AccessPolicy): ReadTaskFile {
+export function taskFileReader(
+  connection: Connection,
+  access?: AccessPolicy,
+  project?: SourceProject,
+): ReadTaskFile {
   const home = new URL(connection.url);
   const prefix = home.pathname.replace(/\/$/, "");
   const withHome = access && { ...access, hosts: [...access.hosts, home.origin] };
 
-  async function fromLabelStudio(path: string): Promise<Buffer> {
+  async function fromLabelStudio(path: string, onLeaving?: () => void): Promise<Buffer> {
     const fetchWith = (Authorization: string): Promise<Buffer> =>
       download(connection.url + path, {
         access: withHome,
-        headersFor: (url): Record<string, string> => (isMedia(url) ? { Authorization } : {}),
+        headersFor: (url): Record<string, string> => {
+          if (isMedia(url)) return { Authorization };
+          onLeaving?.();
+          return {};
+        },
       });
     const reply = await connection.authorized(
       (authorization) =>
@@ -53,11 +62,11 @@ export function taskFileReader(connection: Connection, access?: AccessPolicy): R
   }
 
   return async (address, taskId) => {
-    if (address.startsWith("data:")) return Buffer.from(await (await fetch(address)).arrayBuffer());
+    if (address.startsWith("data:")) return fromDataUrl(address);
     // With its own media in a bucket, Label Studio names an upload by its key there.
     if (address.startsWith("upload/")) return fromLabelStudio(`/data/${address}`);
     const url = isUrl(address) || address.startsWith("/") ? parseWebUrl(address, home) : undefined;
-    if (!url) return fromStorage(address, taskId, fromLabelStudio);
+    if (!url) return fromStorage(address, taskId, fromLabelStudio, project);
 
     const path = url.pathname + url.search;
     if (isInside(url)) return fromLabelStudio(path.slice(prefix.length));
@@ -73,7 +82,8 @@ export function taskFileReader(connection: Connection, access?: AccessPolicy): R
 async function fromStorage(
   address: string,
   taskId: number | undefined,
-  fromLabelStudio: (path: string) => Promise<Buffer>,
+  fromLabelStudio: (path: string, onLeaving: () => void) => Promise<Buffer>,
+  project: SourceProject | undefined,
 ): Promise<Buffer> {
   const name = quote(withoutSecrets(address));
   if (!isUrl(address) || taskId === undefined) {
@@ -85,16 +95,29 @@ async function fromStorage(
   }
   // Label Studio needs the padding, which Node's base64url leaves out.
   const encoded = Buffer.from(address).toString("base64").replaceAll("+", "-").replaceAll("/", "_");
+  let reachedStorage = false;
   try {
-    return await fromLabelStudio(`/tasks/${taskId}/resolve/?fileuri=${encoded}`);
+    // Newer releases also call this /resolve/.
+    return await fromLabelStudio(`/tasks/${taskId}/presign/?fileuri=${encoded}`, () => {
+      reachedStorage = true;
+    });
   } catch (error) {
     if (!(error instanceof DownloadError)) throw error;
-    throw new UserError(
+    // Older releases fail in this way if the storage does not presign.
+    const inlined = error.status === 500 && (await project?.inlinedFile(taskId, address));
+    if (inlined) return fromDataUrl(inlined);
+    const explained = new UserError(
       error.code,
       `The image ${name} cannot be fetched through Label Studio (${error.status ? `HTTP ${error.status}` : "no whole image came"}).`,
       "Check that the file exists, that a source storage of the project covers it, and that this machine can reach that storage.",
     );
+    // Label Studio's own 404 may mean only that a storage is not set up.
+    throw Object.assign(explained, { isGone: error.isGone && reachedStorage });
   }
+}
+
+async function fromDataUrl(address: string): Promise<Buffer> {
+  return Buffer.from(await (await fetch(address)).arrayBuffer());
 }
 
 function explain(error: DownloadError, path: string): UserError {
