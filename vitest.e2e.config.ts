@@ -1,6 +1,9 @@
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
+/** As in `npm run test:releases`. */
+const IS_OTHER_INSTANCE =
+  process.env.COVERAGE_TEST_RELEASE || process.env.COVERAGE_TEST_BACKGROUND_IMPORTS;
 const SLOWEST = /package|browser-audit|faults|editor|labelers|states/;
 
 /** Or one worker would still be at a long file when the other has finished. */
@@ -14,6 +17,7 @@ class SlowestFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ["test/e2e/**/*.test.ts"],
+    exclude: IS_OTHER_INSTANCE ? [] : ["test/e2e/releases/**"],
     globalSetup: "test/e2e/support/global-setup.ts",
     // Each has a Label Studio, a Chromium and a connector.
     maxWorkers: 2,

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { toyAudit } from "../support/toy-audit.ts";
 import { startCommand } from "./support/connector.ts";
 import { diagnose } from "./support/doctor.ts";
+import { HAS_PERSONAL_ACCESS_TOKENS, LABEL_STUDIO_VERSION } from "./support/install.ts";
 import { freePort } from "./support/label-studio-process.ts";
 import { startProxy } from "./support/proxy.ts";
 import { sharedLabelStudio } from "./support/shared-label-studio.ts";
@@ -42,7 +43,8 @@ describe("the command", () => {
     expect(passed.join(" ")).toBe(
       "audit dataset images token version port config queue webhook pictures clean-up",
     );
-    expect(stdout).toMatch(/25 of 25 images.*Community 1\.23\.2.*\n\nReady\.\n$/s);
+    expect(stdout).toMatch(/25 of 25 images.*\n\nReady\.\n$/s);
+    expect(stdout).toContain(`Community ${LABEL_STUDIO_VERSION}.`);
     expect(code).toBe(0);
     await instance.expectAllDeleted(1);
   });
@@ -74,6 +76,13 @@ describe("the command", () => {
 });
 
 describe("doctor finds", () => {
+  it("a personal access token that is not of this instance", async () => {
+    const { token } = await diagnose({ ...labelStudio, legacyToken: "head.claims.signature" });
+    expect(token).toMatch(
+      HAS_PERSONAL_ACCESS_TOKENS ? /does not accept the token/ : /before 1\.17/,
+    );
+  });
+
   it("a proxy that drops the webhook's secret and the pictures' CORS header", async () => {
     const port = await freePort();
     const url = await startProxy(`http://127.0.0.1:${port}`, async ({ headers }, send) => {

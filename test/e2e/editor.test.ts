@@ -235,12 +235,17 @@ it("takes no answer, by mouse or by key, for a picture that did not load", async
   const missing = { images: ["missing"] };
   const project = await open([grid("pick", 1, missing), grid("any", 1, missing), point("missing")]);
   for (const keys of ["n", "y", "15"]) {
-    const failure = await page.getByText(/issue loading URL/i).elementHandle();
+    // Older releases show no error, so the task's own notice must come up.
+    const error = page.getByText(/issue loading URL/i);
+    const notice = page.locator(".coverage-no-picture");
+    const isTold = async () =>
+      (await notice.evaluate((box) => getComputedStyle(box).opacity === "1")) || error.isVisible();
+    await expect.poll(isTold).toBe(true);
+    const failure = await page.locator(".coverage-task").elementHandle();
     expect(await page.locator(".coverage-task label").count()).toBeGreaterThan(0);
     expect(await page.locator(".coverage-task label:visible").count()).toBe(0);
     await press([...keys, "Control+Enter"]);
-    const notice = page.locator(".coverage-no-picture:focus-within");
-    expect(await notice.innerText()).toMatch(/has not loaded/);
+    expect(await notice.and(page.locator(":focus-within")).innerText()).toMatch(/has not loaded/);
     expect(await stream.submitButton.count()).toBe(0);
     await page.getByRole("button", { name: "skip-task" }).click();
     await failure?.waitForElementState("hidden");

@@ -57,14 +57,13 @@ const exists = (project: number) =>
   );
 
 describe("the queue", () => {
-  it("hides a task that a replayed request doubled, and keeps an answer to either", async () => {
+  it("never offers the double that a replayed request made, and keeps an answer to either", async () => {
     const url = await startProxy(labelStudio.url, async ({ method, path }, send) => {
       if (method === "POST" && path === "/api/tasks/") await send();
       return send();
     });
     const { offer, poll, tasks } = await connect({ url });
     const task = await offer();
-    await poll(task);
     const [double, original] = await tasks();
     expect([double.is_labeled, original.is_labeled]).toEqual([true, false]);
 
@@ -127,6 +126,21 @@ describe("the queue", () => {
     await expect(nextFor(team[1])).rejects.toThrow(": 404 ");
     expect(await nextFor(team[2])).toMatchObject({ id: Number(ref) });
     expect(await tasks()).toMatchObject([{ annotations: [{}, {}] }]);
+  });
+
+  it("finds an answer given after Label Studio's clock was set back", async () => {
+    const { offer, poll } = await connect();
+    const [earlier, task] = [await offer(), await offer()];
+    const database = new Database(join(labelStudio.dataFolder, "label_studio.sqlite3"));
+    database
+      .prepare("UPDATE task SET updated_at = datetime('now', '+1 hour') WHERE id = ?")
+      .run(earlier.ref);
+    database.close();
+    await poll(task);
+    await api("POST", `/api/tasks/${task.ref}/annotations/`, { result: [] });
+    expect((await poll(task)).reports).toContainEqual(
+      expect.objectContaining({ key: task.key, annotations: [expect.anything()] }),
+    );
   });
 
   it("passes over tasks that others add to its project", async () => {

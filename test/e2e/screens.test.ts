@@ -10,6 +10,7 @@ import { attribute } from "../label-config/fixtures.ts";
 import { expectAccessible, swatchAudit, windows } from "./embedded/labeling-page.ts";
 import { logIn } from "./support/browser.ts";
 import { joinAs, moveCursorTo } from "./support/embedded-stream.ts";
+import { IS_NEWEST } from "./support/install.ts";
 import { LabelingStream } from "./support/labeling-stream.ts";
 import { createQuestionProject } from "./support/question-project.ts";
 import { sharedLabelStudio } from "./support/shared-label-studio.ts";
@@ -97,6 +98,8 @@ async function brightnessOfBanner(page: Page) {
 it.each(Object.keys(EDITORS))("fills a desktop, a laptop and a tablet in %s", async (editor) => {
   const { page } = await openWindow();
   const hasPlugin = editor !== "Label Studio";
+  // Older releases have a further bar, which four rows of tiles make room for.
+  const bar = hasPlugin || IS_NEWEST ? 0 : 42;
   const nextTask = await EDITORS[editor](page);
   const instructions = page.locator(".coverage-instructions");
   const expectInView = async (stream: LabelingStream) => {
@@ -114,7 +117,7 @@ it.each(Object.keys(EDITORS))("fills a desktop, a laptop and a tablet in %s", as
     await expectInView(stream);
     const swatches = await stream.look();
     expect(swatches.map(({ serial }) => serial)).toEqual(serials);
-    expect(swatches[0].box.width).toBeGreaterThanOrEqual(side);
+    expect(swatches[0].box.width).toBeGreaterThanOrEqual(side - bar / 4);
     const swatch = swatches[20 + 14 * index];
     await stream.click(swatch);
     if (index < SCREENS.length - 1) await stream.click(swatch);
@@ -147,7 +150,7 @@ it.each(Object.keys(EDITORS))("fills a desktop, a laptop and a tablet in %s", as
   for (const { width, height } of SCREENS) {
     await page.setViewportSize({ width, height });
     await expectInView(stream);
-    expect((await stream.look())[0].box.width).toBeGreaterThan(400);
+    expect((await stream.look())[0].box.width).toBeGreaterThan(400 - bar);
   }
   await page.keyboard.type("4wk");
   await page.getByRole("button", { name: "Instructions" }).first().click();

@@ -117,7 +117,10 @@ describe("the queue", () => {
     await Promise.all(team.map((member) => member.work()));
     expect((await connector.result()).groups).toMatchObject(FOUR_RED);
 
-    const votes = connector.query("SELECT question_id, labeler, state FROM annotations");
+    // Label Studio stores one submit twice if it meets a locked database.
+    const votes = connector.query(
+      "SELECT DISTINCT task_key, question_id, labeler, state FROM annotations",
+    );
     expect(votes.filter(({ state }) => state !== "answered")).toEqual([]);
     expect(new Set(votes.map((vote) => vote.question_id + vote.labeler)).size).toBe(votes.length);
     expect(team.map(({ email }) => email)).toEqual(
@@ -130,6 +133,27 @@ describe("the queue", () => {
 });
 
 describe("running again", () => {
+  it("brings edited instructions to the project, and to every task that is offered", async () => {
+    const { connector, labeler, file, rewrite } = await begin({ instructions: "Judge the sky." });
+    const guide = async () =>
+      (await labelStudio.api("GET", `/api/projects/${labeler.project}/`)).expert_instruction;
+    const offered = async () =>
+      (await openTasksOf(labeler.project)).map(
+        ({ data }) => /Judge the \w+/.exec(data.prompt)?.[0],
+      );
+    await expect.poll(offered).toEqual(Array(4).fill("Judge the sky"));
+    expect(await guide()).toContain("Judge the sky.");
+    // Unlike Ctrl+C, this leaves its tasks in the queue.
+    await connector.kill("SIGKILL");
+
+    rewrite({ instructions: "Judge the ground." });
+    const second = startConnector(labelStudio, file);
+    expect(await second.projectId()).toBe(labeler.project);
+    expect(await guide()).toContain("Judge the ground.");
+    expect(await guide()).not.toContain("sky");
+    await expect.poll(offered).toEqual(Array(4).fill("Judge the ground"));
+  });
+
   it("goes on after the budget is raised, and reuses every answer for a new threshold", async () => {
     const { connector, labeler, join, file, truth, rewrite } = await begin({ budget: 3 });
     // In turns: on SQLite, two people who ask at the same instant can be given the same task.

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { refusalOf } from "../../support/scratch.ts";
 import { startWebServer } from "../../support/web-server.ts";
+import { HAS_PERSONAL_ACCESS_TOKENS } from "../support/install.ts";
 import { startS3 } from "../support/moto.ts";
 import { startProxy } from "../support/proxy.ts";
 import { sharedLabelStudio } from "../support/shared-label-studio.ts";
@@ -38,7 +39,8 @@ describe("a project's images", () => {
         { photo: `data:image/png;base64,${pictures[5].toString("base64")}` },
       ])),
     ];
-    for (const token of [labelStudio.legacyToken, await labelStudio.personalAccessToken()]) {
+    const personal = HAS_PERSONAL_ACCESS_TOKENS ? [await labelStudio.personalAccessToken()] : [];
+    for (const token of [labelStudio.legacyToken, ...personal]) {
       const { images, read, imageOf } = await project.open(
         {},
         { env: { LABEL_STUDIO_API_KEY: token } },
@@ -55,21 +57,21 @@ describe("a project's images", () => {
     onTestFinished(s3.stop);
     const names = ["plain.png", "a+b é.png"];
     await s3.put("photos", { [`in/${names[0]}`]: pictures[0], [`in/${names[1]}`]: pictures[1] });
-    const storage = {
-      bucket: "photos",
-      prefix: "in",
-      s3_endpoint: s3.endpoint,
-      region_name: s3.env.AWS_REGION,
-      aws_access_key_id: s3.env.AWS_ACCESS_KEY_ID,
-      aws_secret_access_key: s3.env.AWS_SECRET_ACCESS_KEY,
-    };
+    const storage = { ...s3.storage, bucket: "photos", prefix: "in" };
     for (const presign of [true, false]) {
       const project = await createSourceProject(labelStudio);
       const tasks = await project.sync("s3", { ...storage, presign }, names);
+      // With a suffix, the signed URL names a type, and moto answers 403 instead of 404.
+      const lost = await project.add([
+        { photo: "s3://photos/in/gone" },
+        { photo: "gs://no/1.png" },
+      ]);
       const { read, imageOf } = await project.open();
       expect(await Promise.all(tasks.map((task) => read(imageOf(task))))).toEqual(
         pictures.slice(0, 2),
       );
+      const errors = await Promise.all(lost.map((task) => read(imageOf(task)).catch((e) => e)));
+      expect(errors.map(({ isGone }) => isGone)).toEqual([presign, false]);
     }
   });
 

@@ -1,14 +1,14 @@
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { cacheFolder } from "./install.ts";
+import { cacheFolder, LABEL_STUDIO_VERSION } from "./install.ts";
 import type { Instance } from "./label-studio.ts";
-import { isHealthy } from "./label-studio-process.ts";
+import { IMPORTS_IN_BACKGROUND, isHealthy } from "./label-studio-process.ts";
 
-const NOTE = join(cacheFolder, "running.json");
+const NOTE = join(cacheFolder, `running-${LABEL_STUDIO_VERSION}.json`);
 
 /** The instance that `keep-running.ts` has up, if there is one. CI always starts afresh. */
 export async function findDevelopmentInstance() {
-  if (process.env.CI) return undefined;
+  if (process.env.CI || IMPORTS_IN_BACKGROUND) return undefined;
   const instance: Instance | undefined = await readFile(NOTE, "utf8").then(
     JSON.parse,
     () => undefined,

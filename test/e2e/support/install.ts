@@ -3,13 +3,17 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 
-export const LABEL_STUDIO_VERSION = "1.23.2";
+const NEWEST = "1.23.2";
+export const LABEL_STUDIO_VERSION = process.env.COVERAGE_TEST_RELEASE || NEWEST;
+export const IS_NEWEST = LABEL_STUDIO_VERSION === NEWEST;
+/** They came with 1.17, which also turned legacy tokens off by default. */
+export const HAS_PERSONAL_ACCESS_TOKENS = Number(LABEL_STUDIO_VERSION.split(".")[1]) >= 17;
 
 export const cacheFolder = join(
   process.env.XDG_CACHE_HOME || join(homedir(), ".cache"),
   "label-studio-coverage",
 );
-const venv = join(cacheFolder, "venv");
+const venv = join(cacheFolder, IS_NEWEST ? "venv" : `venv-${LABEL_STUDIO_VERSION}`);
 const python = join(venv, "bin", "python");
 export const labelStudioCommand = join(venv, "bin", "label-studio");
 
@@ -25,7 +29,20 @@ export function installLabelStudio() {
     const options = ["--quiet", "--no-compile", "--disable-pip-version-check"];
     run(python, ["-m", "pip", "install", ...options, `label-studio==${LABEL_STUDIO_VERSION}`]);
   }
+  turnOffVersionCheck();
   writeFileSync(marker, LABEL_STUDIO_VERSION);
+}
+
+/** Older releases ask PyPI for the newest one, whatever LATEST_VERSION_CHECK says. */
+function turnOffVersionCheck() {
+  const settings = join(labelStudioPackage(), "core", "settings", "base.py");
+  const text = readFileSync(settings, "utf8");
+  writeFileSync(settings, text.replace(/^(LATEST_VERSION_CHECK = )True$/m, "$1False"));
+}
+
+export function labelStudioPackage() {
+  const script = "import sysconfig; print(sysconfig.get_path('purelib'))";
+  return join(execFileSync(python, ["-c", script], { encoding: "utf8" }).trim(), "label_studio");
 }
 
 function hasWorkingInstall() {

@@ -1,15 +1,23 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync } from "node:fs";
-import { copyFile, mkdtemp, readFile, rename, rm } from "node:fs/promises";
+import { copyFile, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { cacheFolder, LABEL_STUDIO_VERSION, labelStudioCommand } from "./install.ts";
+import {
+  cacheFolder,
+  HAS_PERSONAL_ACCESS_TOKENS,
+  LABEL_STUDIO_VERSION,
+  labelStudioCommand,
+  labelStudioPackage,
+} from "./install.ts";
 import { OWNER } from "./label-studio-accounts.ts";
 
 const DATABASE = "label_studio.sqlite3";
 const START_TIMEOUT_MS = 300_000;
+
+export const IMPORTS_IN_BACKGROUND = Boolean(process.env.COVERAGE_TEST_BACKGROUND_IMPORTS);
 
 export type Environment = Record<string, string | undefined>;
 
@@ -61,9 +69,11 @@ export async function launch(dataFolder: string, port: number, env: Environment)
   const args = [
     ...["start", "--no-browser", "--internal-host", "127.0.0.1", "--port", String(port)],
     ...["--username", OWNER.email, "--password", OWNER.password],
-    ...["--user-token", OWNER.token, "--enable-legacy-api-token"],
+    ...["--user-token", OWNER.token],
+    ...(HAS_PERSONAL_ACCESS_TOKENS ? ["--enable-legacy-api-token"] : []),
   ];
-  const child = spawnLabelStudio(args, dataFolder, env);
+  const edition = IMPORTS_IN_BACKGROUND ? await otherEdition(dataFolder) : {};
+  const child = spawnLabelStudio(args, dataFolder, { ...edition, ...env });
   const exited = once(child, "exit");
   const killNow = () => child.kill("SIGKILL");
   process.once("exit", killNow);
@@ -82,6 +92,21 @@ export async function launch(dataFolder: string, port: number, env: Environment)
     await sleep(200);
   }
   return kill;
+}
+
+/** Community holds the code that imports in the background, and runs it under any other name. */
+async function otherEdition(dataFolder: string): Promise<Environment> {
+  const home = labelStudioPackage();
+  const settings = await readFile(join(home, "core", "settings", "label_studio.py"), "utf8");
+  await writeFile(
+    join(dataFolder, "other_edition.py"),
+    settings.replace(/^from core\.settings\.base import \*.*$/m, "$&\nVERSION_EDITION = 'Test'"),
+  );
+  return {
+    PYTHONPATH: dataFolder,
+    DJANGO_SETTINGS_MODULE: "other_edition",
+    FEATURE_FLAGS_FILE: join(home, "feature_flags.json"),
+  };
 }
 
 function spawnLabelStudio(args: string[], dataFolder: string, env: Environment) {

@@ -2,7 +2,8 @@ import type { Page } from "playwright-core";
 import { findSwatches, type SeenSwatch } from "./swatches.ts";
 
 const LOADED_IMAGE = ".coverage-picture img:visible";
-const QUEUE_IS_EMPTY = "All tasks in the queue have been completed";
+const QUEUE_IS_EMPTY =
+  /All tasks in the queue have been completed|completed all tasks in the queue/;
 
 /** Label Studio's ordinary labeling stream, as a person at a logged-in window works it. */
 export class LabelingStream {

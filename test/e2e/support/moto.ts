@@ -82,5 +82,12 @@ export async function startS3() {
       client.send(new PutObjectCommand({ Bucket, Key, Body })),
     );
   }
-  return { endpoint, env, put, stop };
+  /** The settings by which a storage of Label Studio's reaches it. */
+  const storage = {
+    s3_endpoint: endpoint,
+    region_name: env.AWS_REGION,
+    aws_access_key_id: env.AWS_ACCESS_KEY_ID,
+    aws_secret_access_key: env.AWS_SECRET_ACCESS_KEY,
+  };
+  return { endpoint, env, storage, put, stop };
 }
