@@ -17,6 +17,7 @@ import { ImageRecords } from "./images/image-records.ts";
 import { ImageInspector } from "./images/inspector.ts";
 import type { LazyDataset } from "./images/lazy-dataset.ts";
 import type { FinishWithout } from "./images/loss.ts";
+import { voidMisdrawn } from "./images/misdrawn.ts";
 import { checkRemoval, checkSameFiles, removedSince } from "./images/same-dataset.ts";
 
 export interface LoadOptions extends BasisOptions {
@@ -37,9 +38,10 @@ export async function loadForRunning(
   const warn = (message: string): void => notify({ code: "input", message });
   const earlier = await store.images.listing();
   // First, so that a manifest that is edited while it is read shows as edited.
-  const basis = await nextBasis(audit, earlier, store, options);
+  const begun = await nextBasis(audit, earlier, store, options);
   const opened = await openDataset(audit, { warn, access });
   const dataset = downloads?.inFrontOf(opened) ?? opened;
+  const basis = { ...begun, omissions: dataset.omissions };
   const embeddings = await openEmbeddings(audit, dataset.images, { warn, access });
   const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
   const { images, known, predictions } = settings;
@@ -55,6 +57,7 @@ export async function loadForRunning(
     await checkSameFiles(audit.name, inspector);
   }
   await voidChanged(inspector, notify);
+  await voidMisdrawn(inspector, notify);
   await inspector.retryLeftOut();
   if (removed.newly.length > 0) {
     notify({
@@ -84,7 +87,14 @@ export async function loadForReading(
   const listing = await store.images.listing();
   if (!listing) return undefined;
   const { source, images, known, predictions, removed } = listing;
-  const dataset: Dataset = { images, known, predictions, read, stamp };
+  const dataset: Dataset = {
+    images,
+    known,
+    predictions,
+    read,
+    stamp,
+    omissions: listing.basis?.omissions,
+  };
   // The listing holds the predictions, and what is wrong with them was said at the start.
   const settings = await loadEngineSettings(
     { ...audit, predictions: undefined },

@@ -161,6 +161,13 @@ async function checkCounted(view: AuditState, store: AuditStore, file: string): 
   const inspector = new ImageInspector(view.dataset, view.records, store);
   const isFirm = await openCountedImages(view, inspector, new AbortController().signal);
   if (isFirm && !view.isOutdated) return;
+  if (isFirm && !inspector.lastFailure) {
+    throw new UserError(
+      "images-unchecked",
+      `The counts of the audit ${quote(view.audit.name)} rest on images whose exact copies have other labels.`,
+      `Have labelers asked about them: \`ls-coverage run ${file}\`.`,
+    );
+  }
   throw new UserError(
     "images-unchecked",
     `The counts of the audit ${quote(view.audit.name)} rest on images that have not been opened yet, and are out of reach. ${inspector.lastFailure?.message ?? ""}`.trim(),

@@ -28,6 +28,8 @@ const wholeDecodes = pLimit(2);
 export interface Decoded extends Raster {
   /** It shows nothing, and is not simply a picture of one colour. */
   readonly isBlank?: boolean;
+  /** It is shown by its own range. */
+  readonly isRescaled?: boolean;
 }
 
 /**
@@ -99,11 +101,11 @@ async function decodeWithSharp(
   return wholeDecodes(async () => {
     const samples = await readSamples(file, tags, failOn);
     const rendering = renderingOf(samples);
-    const { isBlank } = rendering;
+    const { isBlank, isRescaled } = rendering;
     if (rendering.isOrdinary) return { ...(await toFittedRaster(image, fit)), isBlank };
     const shrink = Math.max(samples.width / fit.width, samples.height / fit.height);
     const raster = await render(samples, rendering, Math.max(1, Math.floor(shrink / OVERSAMPLING)));
-    return { ...(await toFittedRaster(fromRaster(raster), fit)), isBlank };
+    return { ...(await toFittedRaster(fromRaster(raster), fit)), isBlank, isRescaled };
   });
 }
 

@@ -24,6 +24,8 @@ export interface Rendering {
   readonly alpha: number | undefined;
   /** Every pixel is the same, and it is not simply an opaque picture of one 8-bit colour. */
   readonly isBlank: boolean;
+  /** Drawn on the file's own scale, or with a spare band for alpha, it would show little. */
+  readonly isRescaled: boolean;
   /** It is an ordinary picture after all, which is best shown with its colour profile. */
   readonly isOrdinary: boolean;
 }
@@ -64,6 +66,7 @@ export function renderingOf(samples: Samples): Rendering {
     bands: shown.map((own) => ({ ...own, ...common })),
     alpha,
     isBlank: isFlat && !isPlain,
+    isRescaled: !keepsTones || !hasOnlyColours,
     isOrdinary,
   };
 }

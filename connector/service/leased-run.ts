@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { adjusted } from "../audits/adjustments.ts";
 import type { AuditState } from "../audits/audit-state.ts";
+import { Downloads } from "../audits/images/downloads.ts";
 import { steadyNow } from "../clock.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
 import { messageOf, type Notice, noticeOf, UserError } from "../errors.ts";
@@ -48,6 +49,8 @@ export class LeasedRun {
   readonly #context: ServiceContext;
   readonly #options: LeasedRunOptions;
   readonly #stopping = new AbortController();
+  /** They outlast each reload of the audit, but not a pause: the files may change meanwhile. */
+  readonly #downloads = new Downloads();
   #wanted = 0;
   #decided = 0;
   #revision = 0;
@@ -67,6 +70,7 @@ export class LeasedRun {
     this.done = this.#work()
       .catch((error: unknown) => this.#fail(error))
       .finally(async () => {
+        await this.#downloads.close();
         await lease.release();
         this.isOver = true;
       });
@@ -138,7 +142,14 @@ export class LeasedRun {
     const kept = this.#kept?.wanted === wanted ? this.#kept.state : undefined;
     this.#kept = undefined;
     const { signal } = this.#stopping;
-    const options = { access, adjustments, kept, notify: this.#notify, signal };
+    const options = {
+      access,
+      adjustments,
+      kept,
+      notify: this.#notify,
+      signal,
+      downloads: this.#downloads,
+    };
     // Only loading the audit would say these again.
     this.#warnings = (kept && published?.trouble.filter(({ code }) => code === "input")) ?? [];
     const running = await startRun(audit, this.#lease.store, this.#context, options);

@@ -19,6 +19,8 @@ export type ImageNote = { readonly image: string } & (
   | { readonly unreachable: string; readonly lost?: boolean }
   /** The auditor's decision to finish without it, with why it was missing. Null takes that back. */
   | { readonly givenUp: string | null }
+  /** About no one image: all that was judged has been drawn as this version of the decoder does. */
+  | { readonly decoder: number }
   /** It is another file now. True if the earlier one had been shown or overruled. */
   | { readonly changed: boolean }
 );

@@ -17,7 +17,10 @@ export function fileDigest(file: Buffer): string {
 }
 
 /** A note that cannot bring an image back into the dataset. */
-export type Finding = Extract<ImageNote, { digest: string } | { unreachable: string }>;
+export type Finding = Extract<
+  ImageNote,
+  { digest: string } | { unreachable: string } | { decoder: number }
+>;
 
 /** Earlier releases also called a file corrupt if it was cut short, or beyond a decoder's limit. */
 const NO_PICTURE = /: the file (is empty|holds no )/;
@@ -34,6 +37,8 @@ export class ImageRecords {
   readonly unseen = new Set<string>();
   /** Those that the auditor chose to finish without, with why they were missing. */
   readonly givenUp = new Map<string, string>();
+  /** The version of the decoder that drew what has been judged. */
+  decoder = 1;
   readonly #listed: Listed;
   readonly #counted: Listed = { has: (id) => this.isListed(id) && !this.givenUp.has(id) };
   readonly #changed = new Set<string>();
@@ -122,7 +127,7 @@ export class ImageRecords {
 
   problems(): ImageProblem[] {
     const detail =
-      "The file changed after it was judged. The earlier answers about it were dropped.";
+      "The file, or the way it is shown, changed after it was judged. The earlier answers about it were dropped.";
     return [
       ...[...this.#leftOut].flatMap((image) => this.problemWith(image) ?? []),
       ...[...this.unreachable].map(([image, why]) => ({
@@ -135,6 +140,10 @@ export class ImageRecords {
 
   #keep(note: ImageNote): void {
     const { image } = note;
+    if ("decoder" in note) {
+      this.decoder = note.decoder;
+      return;
+    }
     if ("unreachable" in note) {
       if (!this.#counted.has(image) || this.unseen.has(image)) return;
       this.unreachable.set(image, note.unreachable);

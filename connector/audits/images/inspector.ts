@@ -205,6 +205,13 @@ export class ImageInspector {
     return notes.length;
   }
 
+  /** Records that all that is judged has been drawn by this decoder. */
+  noteDecoder(decoder: number): void {
+    const note = { image: "", decoder };
+    this.records.add(note);
+    this.#unsaved.push(note);
+  }
+
   /** Drops what was said of the changed files, and resolves to those of which anything was. */
   async voidChanged(): Promise<string[]> {
     await this.save();
