@@ -1,6 +1,7 @@
 import type { Attributes } from "../engine/questions.ts";
 import { describePattern } from "../engine/wording.ts";
 import { formatCount, formatNumber, formatRange } from "../format.ts";
+import { OMISSION_CODES } from "../model/omission.ts";
 import { describeCertainty } from "./certainty.ts";
 import { isChecked } from "./counts.ts";
 import { largestFirst } from "./next-steps.ts";
@@ -38,7 +39,7 @@ export function factsOf(report: Report): Fact[] {
   return [
     ...note("purpose"),
     ...note("owner"),
-    ["Dataset", `${formatCount(report.images, "image")}.`],
+    ["Dataset", describeDataset(report)],
     ["Groups", describeScope(report)],
     ["Enough", `At least ${formatCount(report.threshold, "image")} in each group.`],
     ...note("thresholdReason"),
@@ -67,6 +68,11 @@ export function warningsOf({ limits, nextSteps }: Report): string[] {
       ({ level, code }) => level === "warning" && !nextSteps.some((step) => step.code === code),
     )
     .map(({ text }) => text);
+}
+
+function describeDataset({ images, limits }: Report): string {
+  const excluded = limits.filter(({ code }) => code === OMISSION_CODES.excluded);
+  return [`${formatCount(images, "image")}.`, ...excluded.map(({ text }) => text)].join(" ");
 }
 
 function describeScope(report: Report): string {

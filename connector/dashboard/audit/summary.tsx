@@ -22,10 +22,11 @@ export function Summary(scope: Scope): VNode {
 }
 
 function Outcome({ audit, result }: Scope): VNode {
-  // The next steps have a place of their own, with a link.
+  // The next steps have a place of their own, with a link, and trouble has its banner.
   const warnings = (audit.explanation?.limits ?? []).filter(
-    ({ level, code }) =>
+    ({ level, code, text }) =>
       level === "warning" &&
+      !audit.trouble.some(({ message }) => message === text) &&
       !code.startsWith("needs-") &&
       (result.finished || code !== "unfinished"),
   );
@@ -40,8 +41,8 @@ function Outcome({ audit, result }: Scope): VNode {
           : describeOutcome(result)}
       </p>
       <VerdictTally counts={counts} />
-      {warnings.map(({ code, text }) => (
-        <p key={code} class="caution">
+      {warnings.map(({ text }) => (
+        <p key={text} class="caution">
           {text}
         </p>
       ))}
