@@ -34,8 +34,11 @@ export async function openParquet(file: BinaryFile): Promise<ParquetVectors> {
     });
   const slice = async (start: number, end = file.size): Promise<ArrayBuffer> =>
     (await file.read(start, end - start)).buffer;
-  const metadata = await explained(parquetMetadataAsync({ byteLength: file.size, slice }));
-  const columns = columnsOf(parquetSchema(metadata), false);
+  const { metadata, columns } = await explained(
+    parquetMetadataAsync({ byteLength: file.size, slice }).then((metadata) => {
+      return { metadata, columns: columnsOf(parquetSchema(metadata), false) };
+    }),
+  );
   const missing = (what: string, remedy: string): UserError =>
     file.error(`has no ${what} among ${quoteAll(columns.map(({ name }) => name))}`, remedy);
 

@@ -114,6 +114,22 @@ it("says what is wrong with a file", async () => {
   }
 });
 
+it("reads or refuses a Parquet file, whichever of its pages' bytes is damaged", async () => {
+  const bytes = readFileSync(join(FILES, "holes.parquet"));
+  const file = scratchFile("damaged.parquet", "");
+  const outcomes = new Set();
+  for (const at of range(bytes.length - bytes.readUInt32LE(bytes.length - 8))) {
+    writeFileSync(file, Buffer.from(bytes).fill(0xff, at, at + 1));
+    outcomes.add(
+      await load({ file }).then(
+        () => "read",
+        ({ name }) => name,
+      ),
+    );
+  }
+  expect(outcomes).toEqual(new Set(["read", "UserError"]));
+});
+
 it("shares a table until the files or the images change, and opens none for another strategy", async () => {
   const embeddings = { file: "f2.npy", images: list(IMAGES.join("\n")) };
   const audit = parseAudit({ attributes: { age: ["old"] }, embeddings }, FILES);

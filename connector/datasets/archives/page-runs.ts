@@ -12,6 +12,7 @@ export function checkRuns(
   page: Buffer,
   plain: Uint8Array,
   highestLevel: number,
+  highestRepeat = 0,
 ): void {
   const { num_values: count, encoding } = first ?? second ?? {};
   if (count === undefined) return;
@@ -25,11 +26,12 @@ export function checkRuns(
     throw new Error("a page has a damaged header");
   }
   let values = Buffer.from(plain.buffer, plain.byteOffset, plain.length);
-  if (highestLevel > 0) {
+  for (const [at, highest] of [highestRepeat, highestLevel].entries()) {
+    if (highest === 0) continue;
     const levels = second
-      ? page.subarray(second.repetition_levels_byte_length)
+      ? page.subarray(at * second.repetition_levels_byte_length)
       : values.subarray(4);
-    walk(levels, 32 - Math.clz32(highestLevel), count);
+    walk(levels, 32 - Math.clz32(highest), count);
     if (first) values = values.subarray(4 + values.readUInt32LE(0));
   }
   if (encoding?.endsWith("DICTIONARY") && values[0]) walk(values.subarray(1), values[0], count);
