@@ -15,8 +15,11 @@ interface Rule {
 /** Applies `dataset.exclude`, and keeps a record of what it left out. */
 export class Exclusions {
   readonly #rules: readonly Rule[];
+  readonly #wrapping: RegExp;
 
-  constructor(patterns: readonly string[] = []) {
+  /** Patterns also fit what is left of an id without its `wrapping`, such as its archive's path. */
+  constructor(patterns: readonly string[] = [], wrapping = /^.*?\.(zip|tar|parquet)\//is) {
+    this.#wrapping = wrapping;
     this.#rules = patterns.map((pattern) => ({
       pattern,
       expression: expressionFor(pattern),
@@ -33,14 +36,9 @@ export class Exclusions {
     return this.#ruleFor(id) !== undefined;
   }
 
-  /** Also by its name within an archive, for an id that is no longer listed. */
-  matchesAnyName(id: string): boolean {
-    return this.matches(id) || this.matches(id.replace(/^.*?\.(zip|tar|parquet)\//is, ""));
-  }
-
-  /** Whether it is left out. An entry of an archive also goes by its name `within` that. */
-  take(id: string, kind: "images" | "others", within?: string): boolean {
-    const rule = this.#ruleFor(id) ?? (within === undefined ? undefined : this.#ruleFor(within));
+  /** Whether it is left out, which is then on record. */
+  take(id: string, kind: "images" | "others"): boolean {
+    const rule = this.#ruleFor(id);
     rule?.[kind].add(id);
     return rule !== undefined;
   }
@@ -84,7 +82,8 @@ export class Exclusions {
   #ruleFor(id: string): Rule | undefined {
     if (this.isEmpty) return undefined;
     const name = id.normalize("NFC");
-    return this.#rules.find(({ expression }) => expression.test(name));
+    const inner = name.replace(this.#wrapping, "");
+    return this.#rules.find(({ expression }) => expression.test(name) || expression.test(inner));
   }
 }
 

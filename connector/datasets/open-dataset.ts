@@ -28,8 +28,9 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   if (audit.predictions !== undefined) checkPath(audit.predictions, access);
 
   const description = describeSource(audit.dataset);
-  const exclusions = new Exclusions(audit.dataset.exclude);
-  const whole = await kindOf(audit.dataset).open(audit, audit.dataset, { ...options, exclusions });
+  const kind = kindOf(audit.dataset);
+  const exclusions = new Exclusions(audit.dataset.exclude, kind.idPrefix);
+  const whole = await kind.open(audit, audit.dataset, { ...options, exclusions });
   const source = withoutExcluded(whole, exclusions);
   if (source.images.length === 0) {
     source.close?.();
@@ -54,7 +55,7 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     known: source.known,
     predictions: source.predictions,
     omissions,
-    isExcluded: (imageId) => exclusions.matchesAnyName(imageId),
+    isExcluded: (imageId) => exclusions.matches(imageId),
     close: () => source.close?.(),
     writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {

@@ -18,6 +18,8 @@ interface Sources {
 interface SourceKind<Source> {
   /** The keys of `dataset` that go with it, beside its own and those of `CommonOptions`. */
   readonly keys: readonly string[];
+  /** The start of an id that a pattern of `exclude` may leave out. Default: an archive's path. */
+  readonly idPrefix?: RegExp;
   describe(source: Source): string;
   /** Loads its reader on demand: some bring an HTTP client, which a folder has no use for. */
   open(audit: Audit, source: Source, options: SourceOptions): Promise<Dataset>;
@@ -53,6 +55,7 @@ export const SOURCE_KINDS: { readonly [Key in keyof Sources]: SourceKind<Sources
   },
   labelStudioProject: {
     keys: ["writeBack", ...LABEL_KEYS, "modelVersion"],
+    idPrefix: /^task-\d+\//,
     describe: ({ labelStudioProject }) => `Label Studio project ${labelStudioProject}`,
     open: async (...given) =>
       (await import("./label-studio-project.ts")).openLabelStudioProject(...given),

@@ -134,7 +134,7 @@ export class PlaceContents {
       const id = prefix + name;
       const found = { archive, entry };
       const isPicture = isImage(found);
-      if (exclusions.take(id, isPicture && !entry.unread ? "images" : "others", name)) continue;
+      if (exclusions.take(id, isPicture && !entry.unread ? "images" : "others")) continue;
       const twin = twins.get(entry);
       if (twin !== undefined) unpacked.add(id);
       else if (!isPicture) {

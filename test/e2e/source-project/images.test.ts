@@ -1,6 +1,7 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { openSpots } from "../../datasets/shipped.ts";
 import { refusalOf } from "../../support/scratch.ts";
 import { startWebServer } from "../../support/web-server.ts";
 import { HAS_PERSONAL_ACCESS_TOKENS } from "../support/install.ts";
@@ -50,6 +51,21 @@ describe("a project's images", () => {
       );
       expect(images.join()).not.toContain("secret");
     }
+  });
+
+  it("are excluded by their paths", async () => {
+    const project = await createSourceProject(labelStudio);
+    const [kept] = await project.add(
+      ["photos", "masks"].map((folder) => ({ photo: `http://127.0.0.1/${folder}/1.png` })),
+    );
+    const dataset = { labelStudioProject: project.id, exclude: ["masks/**"] };
+    const env = {
+      LABEL_STUDIO_URL: labelStudio.url,
+      LABEL_STUDIO_API_KEY: labelStudio.legacyToken,
+    };
+    const { images, omissions } = await openSpots(dataset, "/", { env });
+    expect(images).toEqual([`task-${kept}/photos/1.png`]);
+    expect(omissions).toMatchObject([{ kind: "excluded", count: 1 }]);
   });
 
   it("are read from a source storage, whether it presigns or passes them on", async () => {
