@@ -7,6 +7,8 @@ export interface Statement {
   readonly cells: Cells;
   /** Where picks are checked: the speaker's place among those who have looked at the image. */
   readonly seat: number;
+  /** A click on a detour from the sweep. */
+  readonly onDetour?: boolean;
   /** Equal for equal statements. */
   readonly id: number;
 }
@@ -32,7 +34,10 @@ export function trustingBelief(space: CellSpace, open: Cells = space.all): Belie
   };
 }
 
-export function statedCells(space: CellSpace, { kind, cells }: Statement): Cells {
+export function statedCells(
+  space: CellSpace,
+  { kind, cells }: Pick<Statement, "kind" | "cells">,
+): Cells {
   return kind === "passed" ? space.all ^ cells : cells;
 }
 

@@ -96,6 +96,12 @@ export class CellSpace {
     return Math.floor(cell / axis.stride) % axis.slots.length;
   }
 
+  /** An image in these cells has at least one of the values that the audit asks about. */
+  hasValue(cells: Cells): boolean {
+    // The last cell is that of "anything else" for every attribute.
+    return cells <= this.all >> 1n;
+  }
+
   cellOf(labels: Labels): number {
     let cell = 0;
     for (const { name, values, stride } of this.axes) {

@@ -177,7 +177,7 @@ function createStrategy(
     case "pick":
       return evidence.checks && verdicts.upperBound
         ? new CheckedStrategy(evidence, evidence.checks, verdicts, verdicts.upperBound, open)
-        : new PickStrategy(evidence, verdicts);
+        : new PickStrategy(evidence, verdicts, open);
     case "yes-no":
       return new YesNoStrategy(evidence, verdicts);
     case "paper":

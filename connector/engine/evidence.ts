@@ -1,12 +1,14 @@
-import { narrowed, type Statement, trustingBelief } from "./beliefs.ts";
+import { narrowed, type Statement, statedCells, trustingBelief } from "./beliefs.ts";
 import { CellSpace, type Cells, isWithin } from "./cell-space.ts";
 import { type CheckSettings, Checks } from "./checks/checks.ts";
 import { controlsIn } from "./checks/confirmations.ts";
 import { historyOf, LookHistory, REFEREE } from "./checks/look-history.ts";
+import { Membership } from "./cohort.ts";
 import { getOrCreate } from "./collections.ts";
 import { type Group, listGroups, narrowest } from "./groups.ts";
 import { ImageOrder, type Rank } from "./image-order.ts";
 import { Knowledge } from "./knowledge.ts";
+import { Leads } from "./leads.ts";
 import {
   type Answer,
   isConfirming,
@@ -15,6 +17,7 @@ import {
   type PickQuestion,
   type Question,
   type Ruling,
+  rankedTiles,
 } from "./questions.ts";
 import type { EngineSettings } from "./settings.ts";
 import { YesSets } from "./yes-sets.ts";
@@ -35,6 +38,7 @@ export class Evidence {
   readonly order: ImageOrder;
   readonly knowledge: Knowledge;
   readonly yesSets: YesSets;
+  readonly leads: Leads;
   /** Where each example image lies. */
   readonly examples: ReadonlyMap<string, Cells>;
   /** Examples and images that cannot be shown for now. */
@@ -52,6 +56,7 @@ export class Evidence {
     this.groups = listGroups(this.space, settings);
     this.hasManyGroups = narrowest(this.groups).length > FEW_GROUPS;
     this.order = new ImageOrder(settings.images, settings.seed);
+    this.leads = new Leads(this.order.size);
     const checks = checkSettings && new Checks(checkSettings, this);
     const ignorance = checks ? new LookHistory(this.space) : trustingBelief(this.space);
     this.checks = checks;
@@ -69,7 +74,9 @@ export class Evidence {
     const said = this.tilesOf(question, answer);
     const { checks, knowledge, order } = this;
     const isRuling = isForReferee(question) && checks?.referees.includes(labeler);
-    if (!isRuling) checks?.noteAnswer(labeler, said.length);
+    const ranked = new Set(rankedTiles(question));
+    const isDetour = checks !== undefined && question.kind === "pick" && question.detour === true;
+    if (!isRuling) checks?.noteAnswer(labeler, said.length - (isDetour ? ranked.size : 0));
     if (checks && isConfirming(question) && answer.kind === "pick") {
       checks.confirmations.note(question, answer.picked, this.#claimedTiles(question));
       checks.records.of(labeler).addControls(question, answer.picked);
@@ -84,6 +91,12 @@ export class Evidence {
         return;
       }
       if (isRuling) this.refereed.add(image);
+      if (knowledge.cohortOf(rank) === knowledge.unseen) {
+        if (ranked.has(tile) && isDetour) return this.#addDetourLook(rank, one, labeler);
+        if (ranked.has(tile)) this.leads.noteRanked(rank, this.#foundIn(one));
+        else this.leads.noteSwept(rank, labeler);
+        this.leads.detoured.delete(rank);
+      }
       const seat = isRuling ? REFEREE : (checks?.viewers.seat(rank, labeler) ?? 0);
       const bySeat = getOrCreate(statements, one, () => []);
       const statement = bySeat[seat + 1] ?? knowledge.statement(one.kind, one.cells, seat);
@@ -166,6 +179,25 @@ export class Evidence {
     if (this.checks?.setTeam(team)) this.#touch();
   }
 
+  /** Nobody has looked at it, even on a detour. */
+  isUntouched(rank: Rank): boolean {
+    const { knowledge, leads } = this;
+    return knowledge.cohortOf(rank) === knowledge.unseen && !leads.detoured.has(rank);
+  }
+
+  /** Where every look so far puts an image. For rankers: it takes in looks that are not evidence. */
+  seenAs(rank: Rank): Cells {
+    return this.leads.detoured.get(rank)?.cells ?? this.knowledge.cohortOf(rank).belief.open;
+  }
+
+  /** Those that count, and those that may once they have been checked. */
+  membersInHand(group: Group): number {
+    return (
+      this.checks?.tallyOf(group).countOf("ruled-in", "agreed", "pending") ??
+      this.knowledge.count(group, Membership.sure)
+    );
+  }
+
   canShow(image: string): boolean {
     const exists = this.order.rankOf(image) !== undefined || this.examples.has(image);
     return exists && !this.postponed.has(image);
@@ -174,6 +206,23 @@ export class Evidence {
   isExampleIn(image: string, cells: Cells): boolean {
     const known = this.examples.get(image);
     return known !== undefined && isWithin(known, cells);
+  }
+
+  #addDetourLook(rank: Rank, said: TileSaid, labeler: string): void {
+    const { knowledge, leads, space, checks } = this;
+    leads.noteRanked(rank, this.#foundIn(said));
+    if (said.kind === "passed") {
+      leads.detoured.set(rank, { labeler, cells: statedCells(space, said) });
+      return;
+    }
+    leads.detoured.delete(rank);
+    const seat = checks?.viewers.seat(rank, labeler);
+    knowledge.apply(rank, knowledge.statement(said.kind, said.cells, seat, true));
+  }
+
+  #foundIn(said: TileSaid): Cells | undefined {
+    const cells = statedCells(this.space, said);
+    return this.space.hasValue(cells) ? cells : undefined;
   }
 
   #claimedTiles(question: PickQuestion): number[] {

@@ -1,8 +1,9 @@
 import type { Tally } from "./checks/tally.ts";
+import { type Cohort, Membership } from "./cohort.ts";
 import { type CollectItem, planCollection } from "./collect.ts";
-import { at } from "./collections.ts";
+import { at, getOrCreate, sumOf } from "./collections.ts";
 import type { Evidence } from "./evidence.ts";
-import { feasibleCells } from "./groups.ts";
+import { feasibleCells, type Group } from "./groups.ts";
 import type { Pattern } from "./questions.ts";
 import type { Strategy } from "./strategies/strategy.ts";
 import type { Verdict, Verdicts } from "./verdicts.ts";
@@ -36,6 +37,8 @@ export interface Findings {
   /** The maximal uncovered patterns: uncovered, with every audited group above them covered. */
   readonly mups: readonly Pattern[];
   readonly collect: readonly CollectItem[];
+  /** Images that predictions or embeddings brought forward, and that people then put in a group. */
+  readonly foundByRanker: number;
 }
 
 export function findingsOf(evidence: Evidence, verdicts: Verdicts, strategy: Strategy): Findings {
@@ -61,6 +64,7 @@ export function findingsOf(evidence: Evidence, verdicts: Verdicts, strategy: Str
       };
     }),
     mups: mups.map(({ pattern }) => pattern),
+    foundByRanker: foundByRanker(evidence),
     collect: planCollection(
       space,
       feasibleCells(space, settings),
@@ -71,6 +75,16 @@ export function findingsOf(evidence: Evidence, verdicts: Verdicts, strategy: Str
       })),
     ),
   };
+}
+
+function foundByRanker({ leads, knowledge, groups }: Evidence): number {
+  const isMember = new Map<Cohort, boolean>();
+  return sumOf(leads.found, ({ rank }) => {
+    const cohort = knowledge.cohortOf(rank);
+    const isIn = (group: Group): boolean =>
+      group.depth > 0 && cohort.membershipIn(group) === Membership.sure;
+    return Number(getOrCreate(isMember, cohort, () => groups.some(isIn)));
+  });
 }
 
 function missesFor(

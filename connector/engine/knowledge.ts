@@ -65,10 +65,10 @@ export class Knowledge {
   }
 
   /** Equal statements are one object, so that their effect on a cohort is worked out once. */
-  statement(kind: Statement["kind"], cells: Cells, seat = 0): Statement {
+  statement(kind: Statement["kind"], cells: Cells, seat = 0, onDetour = false): Statement {
     const id = this.#statements.size;
-    const key = `${seat}${kind}${cells.toString(32)}`;
-    return getOrCreate(this.#statements, key, () => ({ kind, cells, seat, id }));
+    const key = `${seat}${kind}${onDetour ? "!" : ""}${cells.toString(32)}`;
+    return getOrCreate(this.#statements, key, () => ({ kind, cells, seat, onDetour, id }));
   }
 
   apply(rank: Rank, said: Statement): void {

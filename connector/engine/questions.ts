@@ -31,6 +31,10 @@ export interface PickQuestion extends GridQuestion {
    * a tile that they leave is their word that it matches.
    */
   readonly confirms?: true;
+  /** Tiles that a ranker chose, ahead of the random order. */
+  readonly ranked?: readonly number[];
+  /** Where picks are checked: those of them that are not clicked stay in the sweep, as if unseen. */
+  readonly detour?: true;
 }
 
 /** "Does at least one image match?" */
@@ -44,6 +48,8 @@ export interface PointQuestion {
   readonly images: readonly [string];
   /** The choices shown. "Can't tell" says nothing about a value that was added later. */
   readonly offered?: Attributes;
+  /** As in a grid. */
+  readonly ranked?: readonly [0];
 }
 
 export type Question = PickQuestion | AnyQuestion | PointQuestion;
@@ -77,6 +83,10 @@ export function isForReferee(question: Question): question is PickQuestion & { f
 
 export function isConfirming(question: Question): question is PickQuestion & { confirms: true } {
   return question.kind === "pick" && question.confirms === true;
+}
+
+export function rankedTiles(question: Question): readonly number[] {
+  return (question.kind === "any" ? undefined : question.ranked) ?? [];
 }
 
 export function valueIn(labels: Labels, attribute: string): string | null {

@@ -3,6 +3,7 @@ import { bestOf, sumOf } from "../collections.ts";
 import type { Evidence } from "../evidence.ts";
 import type { Group } from "../groups.ts";
 import type { Rank } from "../image-order.ts";
+import type { Leads } from "../leads.ts";
 import { Census, TOLERATED_MISSES } from "./census.ts";
 import { Confirmations } from "./confirmations.ts";
 import { historyOf, LookHistory } from "./look-history.ts";
@@ -41,6 +42,7 @@ export class Checks {
   readonly #threshold: number;
   readonly #attributes: number;
   readonly #hasManyGroups: boolean;
+  readonly #leads: Leads;
   readonly #tallies = new Map<Group, { edition: number; key: string; tally: Tally }>();
   readonly #lastAnswers = new Map<string, number>();
   /** How often each example has been planted, by labeler. */
@@ -52,12 +54,13 @@ export class Checks {
 
   constructor(
     { assumedMiss, referees = [] }: CheckSettings,
-    { groups, order, settings, space, hasManyGroups }: Evidence,
+    { groups, order, settings, space, hasManyGroups, leads }: Evidence,
   ) {
     this.#assumedMiss = assumedMiss;
     this.#threshold = settings.threshold;
     this.#attributes = space.axes.length;
     this.#hasManyGroups = hasManyGroups;
+    this.#leads = leads;
     this.referees = referees;
     this.viewers = new Viewers(order.size);
     this.census = new Census(groups);
@@ -182,6 +185,7 @@ export class Checks {
       isWary: this.census.showsMisses || overlooked > TOLERATED_MISSES,
       attributes: this.#attributes,
       byAttribute: this.#hasManyGroups,
+      isRanked: this.#leads.isRanked,
       overlooked,
       mayOverlook,
       rejected,

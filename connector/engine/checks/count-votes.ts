@@ -115,6 +115,7 @@ export function countVotes(
     firm: sumOf(backers, ({ support, kept }) => Math.max(0, at(support, i) - at(kept, i))),
   }));
   const fewestPeople = bestOf(byCondition, ({ people }) => -people);
+  const [first] = history.looks;
   const no = noRuns.filter((run) => run > 0).length;
   return {
     yes,
@@ -134,6 +135,7 @@ export function countVotes(
       ...(clean ?? cleanSoFar()),
       wasPassed: clean !== undefined || no > 0,
       foundAfter: Math.min(foundAfter, waryPasses),
+      onDetour: first?.onDetour === true && overlaps(first.cells, group.cells),
       rechecks,
       misses,
       clicksEver: Math.min(3, clicks),

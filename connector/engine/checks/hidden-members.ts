@@ -11,6 +11,8 @@ export interface Moment {
   readonly clear: number;
   /** All others that may be members. */
   readonly doubtful: number;
+  /** Those found on a detour instead. No bet gains or loses by them. */
+  readonly ahead: number;
 }
 
 /** What is assumed of a look at a member. */
@@ -94,7 +96,7 @@ export class HiddenMembers {
   most(moment: Moment, ceiling: number): number {
     const rulesOut = this.#testAt(moment);
     if (!rulesOut(ceiling)) return ceiling;
-    let low = moment.clear + moment.doubtful;
+    let low = moment.clear + moment.doubtful + moment.ahead;
     for (let high = ceiling; high - low > 1; ) {
       const middle = Math.floor((low + high) / 2);
       if (rulesOut(middle)) high = middle;
@@ -103,9 +105,9 @@ export class HiddenMembers {
     return low;
   }
 
-  #testAt({ sweep, progress, clear, doubtful }: Moment): (count: number) => boolean {
+  #testAt({ sweep, progress, clear, doubtful, ahead }: Moment): (count: number) => boolean {
     return (count) => {
-      const hidden = count - clear - doubtful;
+      const hidden = count - clear - doubtful - ahead;
       if (hidden <= 0) return false;
       const worths =
         progress === 1

@@ -154,7 +154,9 @@ export function standardFor(measures: Measures, context: TallyContext): Standard
   // On the high side, since the members that slip most are the last to be found.
   const slipRate = (slips + Math.sqrt(slips) + PRIOR_LOOKS * assumedMiss) / looks;
   const falseDissents = Math.max(FALSE_BY_SLIPS, SLIPS_AMONG_DISSENTS * (dissents - 2));
-  const isClose = measures.backedByTwo <= (WELL_ABOVE * context.threshold * looked) / images;
+  // A ranker may have found all that there is.
+  const shareSeen = context.isRanked ? 1 : looked / images;
+  const isClose = measures.backedByTwo <= WELL_ABOVE * context.threshold * shareSeen;
   const needsThird = isClose && !context.isUndisputed;
   const enough = lookAlikes.indexOf(0, needsThird ? 3 : 2);
   // False members grow with the dataset, so a larger one takes more clicks at the same rate.

@@ -34,6 +34,8 @@ export interface TallyContext extends Panel {
   readonly attributes: number;
   /** Labels are confirmed one attribute at a time. */
   readonly byAttribute: boolean;
+  /** The images looked at so far are no fair sample. */
+  readonly isRanked: boolean;
   /** As in `Confirmations`. */
   readonly overlooked: number;
   readonly mayOverlook: number;

@@ -69,8 +69,8 @@ export class UpperBound {
 
   /** Any moment gives a valid bound, so it is enough to try the promising ones. */
   #lowest(group: Group, tally: Tally, ceiling: number, supposed: Supposition): number {
-    const found = foundIn(tally, supposed);
-    const standing = found.clear + found.doubtful;
+    const found = this.#foundIn(tally, supposed);
+    const standing = found.clear + found.doubtful + found.ahead;
     const unreachable = supposed.allowsForOpinions ? tally.beyondTheTeam() : 0;
     const { passed } = tally;
     const test = this.#testFor(tally, this.#checks.credit);
@@ -95,9 +95,9 @@ export class UpperBound {
   /** The whole sweeps after which the group would be uncovered, if they found nothing more. */
   sweepsToProveGap(group: Group, supposed: Supposition, spare = 0): number | undefined {
     const tally = this.#checks.tallyOf(group);
-    const found = foundIn(tally, supposed);
+    const found = this.#foundIn(tally, supposed);
     const count = this.#evidence.settings.threshold + spare;
-    if (found.clear + found.doubtful >= count) return undefined;
+    if (found.clear + found.doubtful + found.ahead >= count) return undefined;
     const test = this.#testFor(tally, 1);
     for (let sweep = 1; sweep <= MAX_SWEEPS; sweep++) {
       const unreachable = supposed.allowsForOpinions
@@ -141,7 +141,7 @@ export class UpperBound {
   #momentsIn(sweep: number, group: Group, supposed: Supposition): Moment[] {
     const { knowledge, order, settings } = this.#evidence;
     const tally = this.#checks.tallyOf(group);
-    const counts = foundIn(tally, supposed, (votes) => !isFoundIn(sweep, votes));
+    const counts = this.#foundIn(tally, supposed, (votes) => !isFoundIn(sweep, votes));
     counts.doubtful += tally.awaiting(sweep - 1);
     const { suspects, isComplete } = this.#recordFor(sweep, group, tally).read(
       settings.threshold + (supposed.skipsOpenTasks ? knowledge.reserved : 0),
@@ -152,6 +152,7 @@ export class UpperBound {
       const votes = this.#checks.census.votesOn(knowledge.cohortOf(rank), group);
       if (!votes) continue;
       const standing = tally.standingOf(votes);
+      if (standing.is !== "passed" && this.#isAhead(votes)) continue;
       const isSkipped = supposed.skipsOpenTasks && !knowledge.isAvailable(rank);
       if (standing.is === "passed" && (isSkipped || standing.sweeps < sweep - 1)) continue;
       const moment = { sweep, progress: order.keyOf(rank, sweep), ...counts };
@@ -162,16 +163,49 @@ export class UpperBound {
     }
     if (isComplete) moments.push({ sweep, progress: 1, ...counts });
     const lose = 1 - tally.hardest;
-    const likeliest = bestOf(moments, ({ clear, doubtful, progress }) =>
+    const likeliest = bestOf(moments, ({ clear, doubtful, ahead, progress }) =>
       shortfall(
         clear + doubtful,
         lose ** (sweep - 1) * (1 - progress * (1 - lose)),
-        settings.threshold,
+        Math.max(1, settings.threshold - ahead),
       ),
     );
     return [...new Set([...firsts.values(), likeliest, moments.at(-1)])].flatMap(
       (one) => one ?? [],
     );
+  }
+
+  #foundIn(
+    tally: Tally,
+    supposed: Supposition,
+    includes: (votes: Votes) => boolean = () => true,
+  ): { clear: number; doubtful: number; ahead: number } {
+    const weighing = (weight: Weight): number =>
+      tally.count(
+        (standing, votes) =>
+          supposed.weigh(standing, votes, tally) === weight &&
+          !this.#isAhead(votes) &&
+          includes(votes),
+      );
+    const ahead = tally.count(
+      (standing, votes) => this.#isAhead(votes) && !!supposed.weigh(standing, votes, tally),
+    );
+    const outvoted = supposed.allowsForOpinions ? tally.outvotedMembers : 0;
+    const outvotedAhead = Math.floor(
+      (outvoted * tally.count(({ is }, votes) => is === "outvoted" && this.#isAhead(votes))) /
+        Math.max(1, tally.countOf("outvoted")),
+    );
+    return {
+      clear: weighing("clear"),
+      doubtful: weighing("doubtful") + outvoted - outvotedAhead,
+      ahead: ahead + outvotedAhead,
+    };
+  }
+
+  /** Someone who would not pick a member on a detour would not in the sweep either. */
+  #isAhead({ clicked }: Votes): boolean {
+    if (!clicked?.onDetour) return false;
+    return this.#checks.isSolo || this.#evidence.leads.areDetoursIndependent;
   }
 
   #recordFor(sweep: number, group: Group, { standard }: Tally): SweepRecord {
@@ -197,17 +231,4 @@ export class UpperBound {
 /** Or later: either way, the sweeps before this one had passed it over. */
 function isFoundIn(sweep: number, { clicked }: Votes): boolean {
   return (clicked?.foundAfter ?? 0) >= sweep - 1;
-}
-
-function foundIn(
-  tally: Tally,
-  supposed: Supposition,
-  includes: (votes: Votes) => boolean = () => true,
-): { clear: number; doubtful: number } {
-  const weighing = (weight: Weight): number =>
-    tally.count(
-      (standing, votes) => supposed.weigh(standing, votes, tally) === weight && includes(votes),
-    );
-  const outvoted = supposed.allowsForOpinions ? tally.outvotedMembers : 0;
-  return { clear: weighing("clear"), doubtful: weighing("doubtful") + outvoted };
 }

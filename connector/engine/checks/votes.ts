@@ -53,6 +53,8 @@ export interface Clicked {
   readonly wasPassed: boolean;
   /** The sweeps that had passed it over when it was first clicked. */
   readonly foundAfter: number;
+  /** That click was made on a detour from the sweep. */
+  readonly onDetour: boolean;
   /** Independent looks after that click, and how many of them missed it. */
   readonly rechecks: number;
   readonly misses: number;

@@ -6,7 +6,7 @@ import type { Rank } from "../../image-order.ts";
 import { createRandom, type Random, randomBelow, shuffled } from "../../random.ts";
 import { type Batch, CHECK_SHARE } from "../pick/batches.ts";
 import type { Planner } from "../pick/planner.ts";
-import { type Plan, seatNext, shareAmong } from "../pick/plans.ts";
+import { type Plan, rankedAmong, seatNext, shareAmong } from "../pick/plans.ts";
 import { pickQuestion } from "../pick/target.ts";
 import type { Proposal } from "../strategy.ts";
 import { confirmingGrid } from "./confirming-grid.ts";
@@ -54,7 +54,7 @@ export function fillGrid(
   const size = sizeOfGrid(evidence, batch);
   const tiles = new Map<Rank, Plan>();
   const seat = (plans: readonly Plan[], room: number): void =>
-    seatNext(evidence, planner.ranker, plans, { tiles, room }, suits);
+    seatNext(evidence, planner.ranking, plans, { tiles, room }, suits);
   const random = createRandom(settings.seed, `${version}/${evidence.knowledge.reserved}`);
   const confirming = confirmingGrid(sources, batch, suits, random);
   if (confirming) return { ...confirming, avoid: seating.unsuitedFor(confirming.tiles) };
@@ -94,7 +94,12 @@ export function fillGrid(
   const images = shown.every((one) => typeof one === "number")
     ? order.idsOf(shown)
     : shown.map((one) => (typeof one === "number" ? order.idOf(one) : one));
-  const question = pickQuestion(images, batch.target, isTurned);
+  const { ranked } = rankedAmong(shown, tiles);
+  const question = {
+    ...pickQuestion(images, batch.target, isTurned),
+    ...(ranked && { ranked }),
+    ...(ranked && !reverse && !isTurned && takesDetours(sources) && { detour: true as const }),
+  };
   const decoyTiles = decoys.map((rank) => shown.indexOf(rank)).sort((a, b) => a - b);
   return {
     question: decoys.length > 0 ? { ...question, decoys: decoyTiles } : question,
@@ -102,6 +107,13 @@ export function fillGrid(
     tiles,
     fullness: (tiles.size - checked + checked / CHECK_SHARE) / size,
   };
+}
+
+/** Whether finds ahead of the sweep can shorten a proof by more than showing their grids twice costs. */
+function takesDetours({ evidence, checks }: GridSources): boolean {
+  const canBeLookedAtAfresh = checks.isSolo || checks.atWork.length > 1;
+  const stopsEarly = evidence.settings.confidence !== undefined;
+  return stopsEarly && !evidence.hasManyGroups && canBeLookedAtAfresh;
 }
 
 /** Images that nobody has put in these cells, so that a grid of checks looks like any other. */

@@ -8,7 +8,7 @@ import { bestOf } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Group } from "../../groups.ts";
 import type { Rank } from "../../image-order.ts";
-import { type Dispute, isForReferee, type Question } from "../../questions.ts";
+import { type Answer, type Dispute, isForReferee, type Question } from "../../questions.ts";
 import type { Verdicts } from "../../verdicts.ts";
 import { THIN_GRID } from "../pick/agenda.ts";
 import { areLabelsCheaper, type Batch, batchesOf, tilesFrom } from "../pick/batches.ts";
@@ -56,7 +56,7 @@ export class CheckedStrategy implements Strategy {
     this.#evidence = evidence;
     this.#checks = checks;
     this.#needs = new CheckedNeeds({ evidence, checks, verdicts, bound, prospects, reviews });
-    this.#planner = new Planner(evidence);
+    this.#planner = new Planner(evidence, open);
     this.#plans = new CheckedPlans(evidence, this.#needs, this.#planner.solutions);
     this.#refereeing = new Refereeing(evidence, checks, verdicts, reviews, open);
     this.#seating = new Seating(evidence, checks);
@@ -90,6 +90,10 @@ export class CheckedStrategy implements Strategy {
         [labeler, ...atWork].every((one) => seating.suits(rank, step, one)),
       )
     );
+  }
+
+  observe(question: Question, answer: Answer): void {
+    this.#planner.ranking.observe(question, answer);
   }
 
   isUseful(question: Question): boolean {
@@ -166,8 +170,8 @@ export class CheckedStrategy implements Strategy {
       if (forAbsent) return step.isRepeat && hasRepeatsForAbsent ? cohort.available : 0;
       return step.isRepeat && labeler !== undefined && labeler === heldBack ? 0 : cohort.available;
     });
-    const plans = all.filter(({ check }) => !check?.enlarged);
     const planner = this.#planner;
+    const plans = planner.worthStarting(all.filter(({ check }) => !check?.enlarged));
     const fill = (batch: Batch): Choice | undefined => {
       if (batch.isSingle) return { batch, fullness: 1 };
       const guests = (): Plan[] => planner.guestsOf(batch, plans);

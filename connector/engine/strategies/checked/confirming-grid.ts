@@ -6,7 +6,7 @@ import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
 import { type Random, randomBelow, shuffled } from "../../random.ts";
 import type { Batch } from "../pick/batches.ts";
-import { type Plan, seatNext, shareSought } from "../pick/plans.ts";
+import { type Plan, rankedAmong, seatNext, shareSought } from "../pick/plans.ts";
 import { CONTROL_SHARE, MOSTLY_MATCHING } from "../pick/prices.ts";
 import { pickQuestion, type Target } from "../pick/target.ts";
 import type { Grid, GridSources, Taker } from "./checked-grid.ts";
@@ -20,7 +20,7 @@ const MOST_TRIED = 20_000;
 
 /** A grid in which only the exceptions are clicked, if most of the batch's next images match. */
 export function confirmingGrid(
-  { evidence, checks, planner: { ranker } }: GridSources,
+  { evidence, checks, planner: { ranking } }: GridSources,
   batch: Batch,
   suits: Taker["suits"],
   random: Random,
@@ -37,7 +37,7 @@ export function confirmingGrid(
     sumOf(likely, ({ available }) => available),
   );
   const sample = new Map<Rank, Plan>();
-  seatNext(evidence, ranker, searches, { tiles: sample, room: gridSize - checked }, suits);
+  seatNext(evidence, ranking, searches, { tiles: sample, room: gridSize - checked }, suits);
   const matching = sample.size > 0 ? shareSought(sample.values(), target) : 0;
   const areSearchesLikely = matching >= MOSTLY_MATCHING;
   // A few checks ride along with a search at less cost.
@@ -49,8 +49,8 @@ export function confirmingGrid(
   const extra = randomBelow(3, random) - 1;
   const tiles = new Map<Rank, Plan>();
   const seats = { tiles, room: Math.min(room - extra, gridSize - FEWEST_CONTROLS) };
-  seatNext(evidence, ranker, likely, seats, suits);
-  if (isConfirming || areSearchesLikely) seatNext(evidence, ranker, searches, seats, suits);
+  seatNext(evidence, ranking, likely, seats, suits);
+  if (isConfirming || areSearchesLikely) seatNext(evidence, ranking, searches, seats, suits);
   if (tiles.size === 0) return undefined;
   const wanted = Math.max(
     FEWEST_CONTROLS,
@@ -63,7 +63,7 @@ export function confirmingGrid(
   const decoys = controls.map((rank) => shown.indexOf(rank)).sort((a, b) => a - b);
   const question = pickQuestion(evidence.order.idsOf(shown), target, true);
   return {
-    question: { ...question, decoys, confirms: true },
+    question: { ...question, ...rankedAmong(shown, tiles), decoys, confirms: true },
     tiles,
     fullness: tiles.size / seats.room,
   };
@@ -71,7 +71,7 @@ export function confirmingGrid(
 
 /** Images that everyone who has looked keeps out of the target, the plainest cases first. */
 function controlsFor(
-  { knowledge, order, space }: Evidence,
+  { knowledge, order, space, leads }: Evidence,
   { sought, regions }: Target,
   count: number,
   taken: ReadonlyMap<Rank, Plan>,
@@ -102,9 +102,9 @@ function controlsFor(
   const plainness = (rank: Rank): number => {
     const { views, open, confirmed } = historyOf(knowledge.cohortOf(rank));
     const against = views.filter((view) => !overlaps(view.open, sought)).length;
-    return (
-      (overlaps(confirmed, sought) ? Math.min(2, against) : 2) + 2 * Number(!overlaps(open, near))
-    );
+    const votes = overlaps(confirmed, sought) ? Math.min(2, against) : 2;
+    // A ranker chose it for looking like what is wanted.
+    return votes + 2 * Number(!overlaps(open, near)) - Number(leads.wasRanked(rank));
   };
   return candidates.sort((a, b) => plainness(b) - plainness(a)).slice(0, count);
 }

@@ -23,6 +23,9 @@ export class Seating {
     labeler: string | undefined,
   ): boolean {
     const { viewers, atWork, heldBack } = this.#checks;
+    const passedBy = this.#evidence.leads.detoured.get(rank)?.labeler;
+    if (passedBy !== undefined)
+      return labeler !== passedBy || atWork.every((one) => one === passedBy || one === heldBack);
     if (check && check.by !== "any") return mayCheck(viewers, rank, check, labeler);
     if ((!check && !isRepeat) || labeler === undefined) return true;
     if (isRepeat && labeler === heldBack) return false;
@@ -40,7 +43,9 @@ export class Seating {
 
   /** Those whose look is not the one that one of these tiles needs. */
   unsuitedFor(tiles: ReadonlyMap<Rank, Step>): string[] {
-    const routed = [...tiles].filter(([, { check, isRepeat }]) => check || isRepeat);
+    const routed = [...tiles].filter(
+      ([rank, { check, isRepeat }]) => check || isRepeat || this.#evidence.leads.detoured.has(rank),
+    );
     return this.#checks.people.filter(
       (labeler) => !routed.every(([rank, step]) => this.suits(rank, step, labeler)),
     );

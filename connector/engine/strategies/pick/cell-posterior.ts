@@ -2,7 +2,6 @@ import { type Cells, isWithin, listCells, membershipOf, overlaps } from "../../c
 import { at, getOrCreate, sumOf } from "../../collections.ts";
 import { type Group, unionOf } from "../../groups.ts";
 import { rehashUnit } from "../../random.ts";
-import type { Prevalence } from "./prevalence.ts";
 
 /** What is left to find out about an image: which of some groups, if any, it belongs to. */
 export class CellPosterior {
@@ -21,17 +20,17 @@ export class CellPosterior {
   readonly #chancesIn = new Map<Cells, number>();
   #groupChances: readonly number[] | undefined;
 
-  constructor(open: Cells, groups: readonly Group[], prevalence: Prevalence) {
+  constructor(open: Cells, groups: readonly Group[], shares: Float64Array) {
     this.open = open;
     this.groups = groups;
     this.depth = groups.reduce((most, { depth }) => Math.max(most, depth), 1);
     this.wanted = open & unionOf(groups);
     this.cells = listCells(open);
     const length = (this.cells.at(-1) ?? 0) + 1;
-    const total = sumOf(this.cells, (cell) => prevalence.shareOf(cell));
+    const total = sumOf(this.cells, (cell) => at(shares, cell));
     this.chances = new Float64Array(length);
     this.outcomes = new Float64Array(length);
-    for (const cell of this.cells) this.chances[cell] = prevalence.shareOf(cell) / total;
+    for (const cell of this.cells) this.chances[cell] = at(shares, cell) / total;
     for (const group of groups) {
       const mark = 1 + rehashUnit(0, group.index);
       for (const cell of group.cellList) {

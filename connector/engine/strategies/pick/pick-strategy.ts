@@ -3,14 +3,14 @@ import type { Cohort } from "../../cohort.ts";
 import { getOrCreate } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
-import type { Question } from "../../questions.ts";
+import type { Answer, Question } from "../../questions.ts";
 import type { Verdicts } from "../../verdicts.ts";
 import { Needs } from "../needs.ts";
 import type { Proposal, Strategy } from "../strategy.ts";
 import { THIN_GRID } from "./agenda.ts";
 import { areLabelsCheaper, type Batch, batchesOf, tilesFrom } from "./batches.ts";
 import { Planner } from "./planner.ts";
-import { type Plan, type Solution, seatNext, shareSought } from "./plans.ts";
+import { type Plan, rankedAmong, type Solution, seatNext, shareSought } from "./plans.ts";
 import { pickQuestion } from "./target.ts";
 
 /** Labelers click the matches: sweep for all that is rare at once, then sort the hits. */
@@ -21,14 +21,18 @@ export class PickStrategy implements Strategy {
   readonly #byCohort = new Map<Cohort, Solution>();
   #needsEdition = -1;
 
-  constructor(evidence: Evidence, verdicts: Verdicts) {
+  constructor(evidence: Evidence, verdicts: Verdicts, open: ReadonlySet<Question>) {
     this.#evidence = evidence;
     this.#needs = new Needs(evidence, verdicts);
-    this.#planner = new Planner(evidence);
+    this.#planner = new Planner(evidence, open);
   }
 
   get finished(): boolean {
     return !this.#planner.singles.areWaiting && this.#needs.size === 0;
+  }
+
+  observe(question: Question, answer: Answer): void {
+    this.#planner.ranking.observe(question, answer);
   }
 
   isUseful(question: Question): boolean {
@@ -45,7 +49,7 @@ export class PickStrategy implements Strategy {
     const planner = this.#planner;
     const single = planner.nextSingle(labeler);
     if (single) return single;
-    const plans = this.#plans();
+    const plans = planner.worthStarting(this.#plans());
     const batches = batchesOf(plans);
     if (batches.length === 0) return undefined;
     const due = planner.agenda.due(batches, labeler);
@@ -81,17 +85,21 @@ export class PickStrategy implements Strategy {
     const planner = this.#planner;
     const grid = { tiles: new Map<Rank, Plan>(), room: evidence.settings.gridSize };
     const { tiles } = grid;
-    seatNext(evidence, planner.ranker, batch.plans, grid);
+    seatNext(evidence, planner.ranking, batch.plans, grid);
     if (tiles.size < grid.room) {
       for (const guest of planner.guestsOf(batch, plans))
-        seatNext(evidence, planner.ranker, [guest], grid);
+        seatNext(evidence, planner.ranking, [guest], grid);
     }
     const isThin = tiles.size < grid.room || tiles.size === 1;
     if (isThin && areLabelsCheaper(tiles.values(), planner.solutions.prices))
       return planner.startSingles(batch.plans, 1, labeler);
 
     const isTurned = planner.turns(batch, shareSought(tiles.values(), batch.target));
-    const question = pickQuestion(evidence.order.idsOf([...tiles.keys()]), batch.target, isTurned);
+    const shown = [...tiles.keys()];
+    const question = {
+      ...pickQuestion(evidence.order.idsOf(shown), batch.target, isTurned),
+      ...rankedAmong(shown, tiles),
+    };
     return planner.issue(batch, { question }, labeler);
   }
 

@@ -2,11 +2,11 @@ import type { Cells } from "../../cell-space.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
 import type { Question } from "../../questions.ts";
+import { Ranking } from "../../ranking/ranking.ts";
 import { askedCells, type Proposal, pointQuestion } from "../strategy.ts";
 import { Agenda } from "./agenda.ts";
 import { type Batch, guestsOf, SINGLES } from "./batches.ts";
 import { type Plan, Solutions, seatNext } from "./plans.ts";
-import { PredictionRanker } from "./prediction-ranker.ts";
 import { Runs } from "./runs.ts";
 import { Singles } from "./singles.ts";
 
@@ -16,7 +16,7 @@ const TURNING_MARGIN = 0.05;
 /** What `pick` does the same way with checks and without. */
 export class Planner {
   readonly solutions: Solutions;
-  readonly ranker: PredictionRanker;
+  readonly ranking: Ranking;
   readonly agenda: Agenda;
   readonly singles: Singles;
   readonly #evidence: Evidence;
@@ -26,13 +26,22 @@ export class Planner {
 
   #labels = 0;
 
-  constructor(evidence: Evidence) {
+  constructor(evidence: Evidence, open: ReadonlySet<Question>) {
     this.#evidence = evidence;
     this.#runs = new Runs(evidence);
-    this.solutions = new Solutions(evidence);
-    this.ranker = new PredictionRanker(evidence);
+    this.ranking = new Ranking(evidence, open);
+    this.solutions = new Solutions(evidence, this.ranking);
     this.agenda = new Agenda(evidence, this.solutions.prices, this.#runs);
     this.singles = new Singles(evidence);
+  }
+
+  /** Leaves out a search that the grids in hand will likely make needless. */
+  worthStarting(plans: readonly Plan[]): Plan[] {
+    const { unseen } = this.#evidence.knowledge;
+    return plans.filter(
+      ({ cohorts, posterior }) =>
+        !(cohorts.includes(unseen) && this.ranking.isAboutToFill(posterior.groups)),
+    );
   }
 
   guestsOf(batch: Batch, plans: readonly Plan[]): Plan[] {
@@ -77,8 +86,8 @@ export class Planner {
     labeler: string | undefined,
   ): Proposal | undefined {
     const line = { tiles: new Map<Rank, Plan>(), room: this.singles.roomFor(openGroups) };
-    seatNext(this.#evidence, this.ranker, plans, line);
-    this.singles.lineUp([...line.tiles.keys()]);
+    seatNext(this.#evidence, this.ranking, plans, line);
+    this.singles.lineUp(line.tiles);
     return this.#single(this.singles.take(), labeler);
   }
 
@@ -91,7 +100,9 @@ export class Planner {
   #single(rank: Rank | undefined, labeler: string | undefined): Proposal | undefined {
     if (rank === undefined) return undefined;
     this.#labels++;
-    return this.#issue(SINGLES, { question: pointQuestion(this.#evidence, rank) }, labeler);
+    const plain = pointQuestion(this.#evidence, rank);
+    const question = this.singles.isRanked(rank) ? { ...plain, ranked: [0] as const } : plain;
+    return this.#issue(SINGLES, { question }, labeler);
   }
 
   #issue(

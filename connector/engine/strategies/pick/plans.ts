@@ -5,9 +5,9 @@ import { getOrCreate, sumOf } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Group } from "../../groups.ts";
 import type { Rank } from "../../image-order.ts";
+import type { Ranking } from "../../ranking/ranking.ts";
 import { CellPosterior } from "./cell-posterior.ts";
 import { chooseTarget } from "./choose-target.ts";
-import type { PredictionRanker } from "./prediction-ranker.ts";
 import { Prevalence } from "./prevalence.ts";
 import { Prices } from "./prices.ts";
 import type { Target } from "./target.ts";
@@ -42,6 +42,8 @@ export interface Plan extends Solution {
   readonly round?: number;
   /** The chance that one is sought, where more is known of that than the posterior says. */
   readonly chance?: number;
+  /** For one tile: a ranker chose it. */
+  readonly isRanked?: true;
 }
 
 /** Recent questions are offered to other images, so that images share grids and labelers get runs. */
@@ -54,18 +56,25 @@ const EVEN_FROM = 0.36;
 /** With this many groups open, a question is chosen again only once their number has changed so. */
 const SLOW_TO_CHOOSE = 500;
 const CHANGE_TO_CHOOSE_AGAIN = 0.05;
+/** A ranker's outlook is taken again after this many first looks. */
+const LOOKS_PER_OUTLOOK = 200;
 
 /** Finds each best question once, and again only when the estimates have changed. */
 export class Solutions {
   readonly prices: Prices;
   readonly #evidence: Evidence;
   readonly #prevalence: Prevalence;
+  readonly #ranking: Ranking;
+  /** For the unseen images, whose outlook changes sooner. */
+  readonly #forUnseen = new Map<string, Solution>();
+  #unseenAtOutlook = Number.POSITIVE_INFINITY;
   readonly #solutions = new Map<string, Solution>();
   readonly #chosenForMany = new Map<string, { target: Target; groups: number }>();
   #inUse: readonly Target[] = [];
 
-  constructor(evidence: Evidence) {
+  constructor(evidence: Evidence, ranking: Ranking) {
     this.#evidence = evidence;
+    this.#ranking = ranking;
     this.#prevalence = new Prevalence(evidence);
     this.prices = new Prices(evidence.space, evidence.settings, evidence.checks !== undefined);
   }
@@ -73,7 +82,13 @@ export class Solutions {
   /** Says whether earlier solutions are out of date. */
   refresh(): boolean {
     const wasRefitted = this.#prevalence.refresh();
-    if (!wasRefitted) return false;
+    const unseen = this.#evidence.knowledge.unseen.size;
+    const hasShifted =
+      this.#ranking.shiftsOutlook && unseen + LOOKS_PER_OUTLOOK <= this.#unseenAtOutlook;
+    if (!wasRefitted && !hasShifted) return false;
+    this.#unseenAtOutlook = unseen;
+    this.#forUnseen.clear();
+    if (!wasRefitted) return true;
     this.#solutions.clear();
     this.#chosenForMany.clear();
     return true;
@@ -88,9 +103,11 @@ export class Solutions {
   of(open: Cells, groups: readonly Group[], given?: Target): Solution {
     const cells = [open, given?.sought].map((one) => one?.toString(32));
     const key = `${cells.join("/")}/${groups.map(({ index }) => index).join()}`;
-    return getOrCreate(this.#solutions, key, () => {
+    const isUnseen = open === this.#evidence.space.all && !given;
+    return getOrCreate(isUnseen ? this.#forUnseen : this.#solutions, key, () => {
       const { prices } = this;
-      const posterior = new CellPosterior(open, groups, this.#prevalence);
+      const outlook = isUnseen ? this.#ranking.outlook(groups) : undefined;
+      const posterior = new CellPosterior(open, groups, outlook ?? this.#prevalence.shares);
       const target = given ?? this.#targetFor(posterior);
       const byGrid = prices.via(posterior, target);
       const isEven = Math.abs(posterior.chanceIn(target.sought) - 0.5) < 0.5 - EVEN_FROM;
@@ -139,10 +156,21 @@ export function shareAmong(plans: readonly Plan[], target: Target): number {
   );
 }
 
-/** Seats these plans' next images, as far as there is room: predicted ones first, then in sweep order. */
+/** The part of a question that says which of its tiles a ranker chose. */
+export function rankedAmong(
+  shown: readonly (Rank | string)[],
+  tiles: ReadonlyMap<Rank, Plan>,
+): { ranked?: number[] } {
+  const ranked = shown.flatMap((one, tile) =>
+    typeof one === "number" && tiles.get(one)?.isRanked ? tile : [],
+  );
+  return ranked.length > 0 ? { ranked } : {};
+}
+
+/** Seats these plans' next images, as far as there is room: ranked ones first, then in sweep order. */
 export function seatNext(
   { knowledge, order }: Evidence,
-  ranker: PredictionRanker,
+  ranking: Ranking,
   plans: readonly Plan[],
   grid: { readonly tiles: Map<Rank, Plan>; readonly room: number },
   suits: (rank: Rank, plan: Plan) => boolean = () => true,
@@ -151,8 +179,9 @@ export function seatNext(
   const left = (): number => Math.max(0, grid.room - tiles.size);
   const unseen = plans.find(({ cohorts }) => cohorts.includes(knowledge.unseen));
   if (unseen && left() > 0) {
-    for (const { rank, chance } of ranker.take(left(), unseen.posterior.wanted)) {
-      if (suits(rank, unseen)) tiles.set(rank, chance ? { ...unseen, chance } : unseen);
+    for (const { rank, chance } of ranking.take(left(), unseen.posterior)) {
+      if (suits(rank, unseen))
+        tiles.set(rank, { ...unseen, isRanked: true, ...(chance && { chance }) });
     }
   }
   const count = left();

@@ -21,19 +21,21 @@ export class Prevalence {
     this.#shares = independentShares(evidence.space, new Float64Array(evidence.space.size));
   }
 
-  shareOf(cell: number): number {
-    return at(this.#shares, cell);
+  /** By cell. */
+  get shares(): Float64Array {
+    return this.#shares;
   }
 
   /** Says whether the guess has changed. */
   refresh(): boolean {
-    const { version, knowledge, space } = this.#evidence;
+    const { version, knowledge, space, leads } = this.#evidence;
     if (version <= this.#fittedAt * REFIT_GROWTH) return false;
     this.#fittedAt = version;
     const sizes = new Map<Cells, number>();
     for (const { belief, size } of knowledge.cohorts) {
       if (belief.open !== space.all) sizes.set(belief.open, (sizes.get(belief.open) ?? 0) + size);
     }
+    for (const { cells } of leads.detoured.values()) sizes.set(cells, (sizes.get(cells) ?? 0) + 1);
     const seen = [...sizes].map(([open, size]) => ({ open: listCells(open), size }));
     for (let round = 0; round < FIT_ROUNDS; round++) this.#improve(seen);
     return true;
@@ -43,8 +45,8 @@ export class Prevalence {
   #improve(seen: readonly { open: readonly number[]; size: number }[]): void {
     const counts = new Float64Array(this.#shares.length);
     for (const { open, size } of seen) {
-      const scale = size / sumOf(open, (cell) => this.shareOf(cell));
-      for (const cell of open) counts[cell] = at(counts, cell) + scale * this.shareOf(cell);
+      const scale = size / sumOf(open, (cell) => at(this.#shares, cell));
+      for (const cell of open) counts[cell] = at(counts, cell) + scale * at(this.#shares, cell);
     }
     const smooth = independentShares(this.#evidence.space, counts);
     const total = sumOf(counts, (count) => count) + SMOOTHING;

@@ -1,5 +1,5 @@
 import { isWithin } from "../../cell-space.ts";
-import { type Cohort, Membership } from "../../cohort.ts";
+import type { Cohort } from "../../cohort.ts";
 import { at, bestOf, sumOf } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Group } from "../../groups.ts";
@@ -11,10 +11,11 @@ import type { Plan } from "./plans.ts";
  * takes the groups out of the sweep, which saves more than a run does.
  */
 export function ripestOf(
-  { knowledge, checks, settings }: Evidence,
+  evidence: Evidence,
   batches: readonly Batch[],
   weigh: (batch: Batch) => number,
 ): Batch | undefined {
+  const { knowledge, checks, settings } = evidence;
   const isSweep = ({ cohorts }: Plan): boolean => cohorts.includes(knowledge.unseen);
   const sweep = batches.flatMap(({ plans }) => plans).find(isSweep);
   if (!sweep || sweep.isSingle) return undefined;
@@ -22,10 +23,9 @@ export function ripestOf(
   const hitsIn = ({ plans }: Batch): Plan[] =>
     plans.filter((plan) => !isSweep(plan) && !plan.isRepeat && (!plan.check || checks?.isWary));
 
-  const sorted = (group: Group): number =>
-    checks?.tallyOf(group).countOf("ruled-in", "agreed", "pending") ??
-    knowledge.count(group, Membership.sure);
-  const expected = new Map(sweep.posterior.groups.map((group) => [group, sorted(group)]));
+  const expected = new Map(
+    sweep.posterior.groups.map((group) => [group, evidence.membersInHand(group)]),
+  );
   for (const { posterior, available } of batches.flatMap(hitsIn)) {
     posterior.groups.forEach((group, position) => {
       const sofar = expected.get(group);

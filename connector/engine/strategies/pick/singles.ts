@@ -2,6 +2,7 @@ import type { Cohort } from "../../cohort.ts";
 import type { Evidence } from "../../evidence.ts";
 import type { Rank } from "../../image-order.ts";
 import type { Question } from "../../questions.ts";
+import type { Plan } from "./plans.ts";
 
 /** One more image is lined up for this many open groups: a label settles very few of them. */
 const GROUPS_PER_IMAGE = 6;
@@ -11,6 +12,7 @@ const MOST_LINED_UP = 40;
 export class Singles {
   readonly #evidence: Evidence;
   #waiting: Rank[] = [];
+  #line: ReadonlyMap<Rank, Plan> = new Map();
   /** Each one's cohort when it was chosen. */
   readonly #chosen = new Map<Rank, Cohort>();
 
@@ -27,10 +29,16 @@ export class Singles {
     return Math.min(MOST_LINED_UP, Math.ceil(openGroups / GROUPS_PER_IMAGE));
   }
 
-  lineUp(ranks: readonly Rank[]): void {
+  lineUp(line: ReadonlyMap<Rank, Plan>): void {
+    const ranks = [...line.keys()];
+    this.#line = line;
     for (const rank of this.#chosen.keys()) if (!this.#isAsChosen(rank)) this.#chosen.delete(rank);
     for (const rank of ranks) this.#chosen.set(rank, this.#evidence.knowledge.cohortOf(rank));
-    this.#waiting = [...ranks];
+    this.#waiting = ranks;
+  }
+
+  isRanked(rank: Rank): boolean {
+    return this.#line.get(rank)?.isRanked === true;
   }
 
   take(): Rank | undefined {

@@ -5,8 +5,8 @@ import type { Evidence } from "../../evidence.ts";
 import { unionOf } from "../../groups.ts";
 import type { Rank } from "../../image-order.ts";
 import type { AnyQuestion } from "../../questions.ts";
+import type { Stratum } from "../../ranking/strata.ts";
 import type { YesSet } from "../../yes-sets.ts";
-import type { Stratum } from "../predictions.ts";
 import { anyQuestion } from "../strategy.ts";
 import { HOPEFUL, OPEN_MINDED, Rate } from "./rate.ts";
 
@@ -14,7 +14,7 @@ const FIRST_REVERSE_SIZE = 6;
 /** A set speaks for the whole pool if a random one would be like it at least this often. */
 const TYPICAL = 0.05;
 /**
- * PredictionRanker that make up this share of the images are hardly richer than the pool. Searching among them
+ * Leads that make up this share of the images are hardly richer than the pool. Searching among them
  * can gain little, and if the model is wrong it leaves the members bunched in a few sets.
  */
 const MOST_OF_THE_POOL = 0.8;

@@ -4,8 +4,8 @@ import { chunks, getOrCreate } from "../../collections.ts";
 import type { Evidence } from "../../evidence.ts";
 import { foldSiblings, type Group, narrowest, unionOf } from "../../groups.ts";
 import { type Answer, MAX_ALTERNATIVES, type Question } from "../../questions.ts";
+import { type Stratum, stratify } from "../../ranking/strata.ts";
 import type { Verdicts } from "../../verdicts.ts";
-import { type Stratum, stratify } from "../predictions.ts";
 import { type Proposal, pointQuestion, type Strategy } from "../strategy.ts";
 import { Search } from "./search.ts";
 

@@ -91,6 +91,9 @@ export const resultSchema: z.ZodType<AuditResult> = z
       .enum(["unchecked", "one-person", "team"])
       .describe("Whose view the counts are. With `unchecked`, answers are taken at face value."),
     ruled: count.describe("Images that a referee or a review has ruled on."),
+    foundByRanker: count.describe(
+      "Images that predictions or embeddings brought forward, and that people then put in a group.",
+    ),
     groups: z.array(groupSchema),
     mups: z
       .array(patternSchema)

@@ -8,9 +8,12 @@ import { type Labels, valueIn } from "../questions.ts";
 export interface Stratum {
   /** Where the model puts them. An attribute that it says nothing of is left open. */
   readonly cells: Cells;
-  /** The model's surest first; in shuffled order where it gives no scores. */
+  /** The model's surest first; shuffled where it gives no scores. */
   readonly images: readonly Rank[];
 }
+
+/** Ties are broken by a shuffle of their own: the bounds need a choice that ignores the sweeps' keys. */
+const TIE_BREAKING_SWEEP = 0;
 
 export function stratify({ settings, space, order }: Evidence): Stratum[] {
   const { predictions } = settings;
@@ -35,8 +38,11 @@ export function stratify({ settings, space, order }: Evidence): Stratum[] {
       1,
     );
   }
+  const ties = sureness.map((_, rank) => order.keyOf(rank, TIE_BREAKING_SWEEP));
   return [...strata].map(([cells, images]) => ({
     cells,
-    images: images.sort((a, b) => (sureness[b] ?? 1) - (sureness[a] ?? 1)),
+    images: images.sort(
+      (a, b) => (sureness[b] ?? 1) - (sureness[a] ?? 1) || (ties[a] ?? 0) - (ties[b] ?? 0),
+    ),
   }));
 }

@@ -1,21 +1,16 @@
-import { type Cells, isWithin, overlaps } from "../../cell-space.ts";
-import { at, sumOf } from "../../collections.ts";
-import type { Evidence } from "../../evidence.ts";
-import type { Rank } from "../../image-order.ts";
-import { type Stratum, stratify } from "../predictions.ts";
+import { type Cells, isWithin, overlaps } from "../cell-space.ts";
+import { at, sumOf } from "../collections.ts";
+import type { Evidence } from "../evidence.ts";
+import type { Rank } from "../image-order.ts";
+import type { RankedImage } from "./ranked-image.ts";
+import type { Stratum } from "./strata.ts";
 
 /** How many images' worth of trust the model gets before its record counts. */
 const TRUST = 4;
 /** Scores fall along a stratum, so its latest images say most about its next ones. */
 const RECENT = { fewest: 400, most: 3000 };
-/** With `confidence`, only the random order builds the bound; a detour must pay this well. */
+/** Where the random order or another ranker has its own use, a stratum must pay this well. */
 const DETOUR_YIELD = 0.05;
-
-export interface RankedImage {
-  readonly rank: Rank;
-  /** That it is wanted, if the model says so outright and has a record. */
-  readonly chance: number | undefined;
-}
 
 interface StratumCursor extends Stratum {
   /** The images between these positions may still be unseen. */
@@ -28,31 +23,31 @@ export class PredictionRanker {
   readonly #evidence: Evidence;
   readonly #cursors: readonly StratumCursor[];
 
-  constructor(evidence: Evidence) {
+  constructor(evidence: Evidence, strata: readonly Stratum[]) {
     this.#evidence = evidence;
-    this.#cursors = stratify(evidence).map((stratum) => ({
+    this.#cursors = strata.map((stratum) => ({
       ...stratum,
       top: 0,
       bottom: stratum.images.length - 1,
     }));
   }
 
-  take(count: number, wanted: Cells): RankedImage[] {
+  /** Without `onlyRich` it orders all images, down to those that the model would not pick. */
+  take(count: number, wanted: Cells, onlyRich: boolean): RankedImage[] {
     for (const cursor of this.#cursors) this.#trim(cursor);
     const rated = this.#cursors.map((cursor) => ({ cursor, ...this.#record(cursor, wanted) }));
     const plain = rated.filter(({ cursor }) => !this.#predicts(cursor, wanted));
     const plainYield = sumOf(plain, ({ hits }) => hits) / (1 + sumOf(plain, ({ shown }) => shown));
     const isWorthDetour = ({ cursor, estimate }: (typeof rated)[number]): boolean =>
       this.#predicts(cursor, wanted) && estimate >= Math.max(DETOUR_YIELD, 2 * plainYield);
-    const worthwhile =
-      this.#evidence.settings.confidence === undefined ? rated : rated.filter(isWorthDetour);
+    const worthwhile = onlyRich ? rated.filter(isWorthDetour) : rated;
 
     const taken: RankedImage[] = [];
     for (const { cursor, estimate, shown } of worthwhile.sort((a, b) => b.estimate - a.estimate)) {
       if (taken.length === count) break;
       const ranks = this.#unseenIn(cursor, count - taken.length, this.#predicts(cursor, wanted));
       const chance = shown > 0 && isWithin(cursor.cells, wanted) ? estimate : undefined;
-      taken.push(...ranks.map((rank) => ({ rank, chance })));
+      taken.push(...ranks.map((rank) => ({ rank, promise: estimate, chance })));
     }
     return taken;
   }
@@ -62,7 +57,7 @@ export class PredictionRanker {
   }
 
   #record(cursor: StratumCursor, wanted: Cells): { hits: number; shown: number; estimate: number } {
-    const { knowledge, space } = this.#evidence;
+    const { space } = this.#evidence;
     const predicted = this.#predicts(cursor, wanted);
     const seen = predicted ? cursor.top : cursor.images.length - 1 - cursor.bottom;
     const window = Math.min(RECENT.most, Math.max(RECENT.fewest, Math.ceil(0.75 * seen)));
@@ -70,9 +65,7 @@ export class PredictionRanker {
     const recent = predicted
       ? cursor.images.slice(Math.max(0, cursor.top - window), cursor.top)
       : cursor.images.slice(cursor.bottom + 1, cursor.bottom + 1 + window);
-    const hits = recent.filter((rank) =>
-      overlaps(knowledge.cohortOf(rank).belief.open, wanted),
-    ).length;
+    const hits = recent.filter((rank) => overlaps(this.#evidence.seenAs(rank), wanted)).length;
     const agreeing = space.axes.filter((axis) =>
       axis.slots.some((slot) => overlaps(slot, cursor.cells) && overlaps(slot, wanted)),
     );
@@ -82,8 +75,7 @@ export class PredictionRanker {
   }
 
   #isUnseen(rank: Rank): boolean {
-    const { knowledge } = this.#evidence;
-    return knowledge.cohortOf(rank) === knowledge.unseen;
+    return this.#evidence.isUntouched(rank);
   }
 
   #trim(cursor: StratumCursor): void {
