@@ -8,6 +8,6 @@ export function estimatePlanOf(audit: Audit, imageCount: number): EstimatePlan {
     imageCount,
     attributes: attributesOf(audit),
     quality: audit.quality,
-    hasPredictions: audit.predictions !== undefined,
+    hasPredictions: audit.predictions !== undefined || audit.embeddings !== undefined,
   };
 }

@@ -13,6 +13,7 @@ import { factorsOf } from "../quality/effort.ts";
 import type { Advice } from "../simulation/advice.ts";
 import type { Cost, EstimatedCost, Rates } from "../simulation/cost.ts";
 import type { Estimate, EstimatedOption, EstimateProgress } from "../simulation/estimate.ts";
+import { describeRankedSearch } from "../simulation/ranked-search.ts";
 import type { EstimateTeam } from "../simulation/rehearsal.ts";
 
 export function describeFirstFigure(estimate: Estimate, { threshold }: Audit): string {
@@ -28,13 +29,23 @@ export function describeProgress({ step, steps, tasks, ...option }: EstimateProg
   return `Simulating ${nameOf(option)} (${step} of ${steps}): ${formatCount(tasks, "task")} played`;
 }
 
-export function describeChosen({ options, labelingEverything, advice }: Estimate): string {
+export function describeChosen({
+  options,
+  labelingEverything,
+  advice,
+  withEmbeddings,
+}: Estimate): string {
   const { likely, worst } = at(options, 0);
   const range = `about ${formatHours(likely.hours)}, ${describeShare(likely.hours, labelingEverything.hours)} labeling everything; at worst ${formatHours(worst.hours)}`;
   const source = likely.calculated
     ? "Not simulated within --time-limit, so that stands"
     : "By simulation";
-  return [`${source}: ${range}.`, ...(advice ? ["", formatAdvice(advice)] : []), ""].join("\n");
+  return [
+    `${source}: ${range}.`,
+    ...(withEmbeddings ? [describeRankedSearch(withEmbeddings)] : []),
+    ...(advice ? ["", formatAdvice(advice)] : []),
+    "",
+  ].join("\n");
 }
 
 /** For the start of a run. */

@@ -92,7 +92,10 @@ export class Evidence {
       }
       if (isRuling) this.refereed.add(image);
       if (knowledge.cohortOf(rank) === knowledge.unseen) {
-        if (ranked.has(tile) && isDetour) return this.#addDetourLook(rank, one, labeler);
+        if (ranked.has(tile) && isDetour) {
+          this.#addDetourLook(rank, one, labeler);
+          return;
+        }
         if (ranked.has(tile)) this.leads.noteRanked(rank, this.#foundIn(one));
         else this.leads.noteSwept(rank, labeler);
         this.leads.detoured.delete(rank);

@@ -84,6 +84,6 @@ function changesThatHelp({ plan, hours, hoursWith, groups }: Outlook): string[] 
 function predictionsHelp({ plan }: Outlook): string[] {
   if (plan.hasPredictions) return [];
   return [
-    "Give a model's guesses, under predictions. Covered groups are then found sooner; a gap takes as long.",
+    "Set embeddings: true, or give a model's guesses under predictions. Covered groups are then found sooner.",
   ];
 }

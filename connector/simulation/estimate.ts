@@ -16,6 +16,7 @@ import {
   type Rates,
 } from "./cost.ts";
 import { rehearseToScale } from "./extrapolation.ts";
+import { type RankedSearch, rankedSearchFor } from "./ranked-search.ts";
 import {
   type Cast,
   castOf,
@@ -34,7 +35,7 @@ export interface EstimatePlan extends Plan {
   readonly onlyChosen?: boolean;
   /** In seconds. What is not simulated by then is calculated. */
   readonly timeLimit?: number;
-  /** Only so that the advice does not propose them. */
+  /** Only so that the advice does not propose predictions or embeddings. */
   readonly hasPredictions?: boolean;
 }
 
@@ -53,6 +54,8 @@ export interface Estimate {
   readonly options: readonly EstimatedOption[];
   readonly labelingEverything: Cost;
   readonly advice: Advice | null;
+  /** Null where embeddings would save next to nothing. */
+  readonly withEmbeddings: RankedSearch | null;
 }
 
 export interface EstimateProgress extends Pick<EstimatedOption, "strategy" | "confidence"> {
@@ -95,7 +98,8 @@ export async function estimateInSteps(
   const variants = variantsOf(plan);
   const first = await optionFor(plan, scenarios, rates, async () => []);
   const labelingEverything = costOfLabelingEverything(plan.imageCount, plan.attributes, rates);
-  const facts = { images: plan.imageCount, labelingEverything };
+  const withEmbeddings = rankedSearchFor(plan, rates);
+  const facts = { images: plan.imageCount, labelingEverything, withEmbeddings };
   listener.onChosen?.({ ...facts, options: [{ ...first, chosen: true }], advice: null }, false);
 
   const options: EstimatedOption[] = [];

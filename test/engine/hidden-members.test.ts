@@ -28,7 +28,7 @@ describe("the bound on hidden members", () => {
     const random = createRandom(1, "finds");
     const chances = [...range(hard).fill(0.5), ...range(easy).fill(1)];
     const everFails = () => {
-      const found = { clear: 0, doubtful: 0 };
+      const found = { clear: 0, doubtful: 0, ahead: 0 };
       return finds(chances, random).some(({ at, isClear }) => {
         const moment = { sweep: 1 + Math.floor(at), progress: at % 1, ...found };
         found[isClear ? "clear" : "doubtful"]++;
@@ -43,7 +43,7 @@ describe("the bound on hidden members", () => {
   it("is wider where found members were then missed, or one person did all the looking", () => {
     const most = (sight, clear, doubtful) =>
       new HiddenMembers({ ...SIGHT, ...sight }, 0.05, false).most(
-        { sweep: 1, progress: 1, clear, doubtful },
+        { sweep: 1, progress: 1, clear, doubtful, ahead: 0 },
         1000,
       );
     expect(most({}, 30, 0)).toBeLessThan(40);

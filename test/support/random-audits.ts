@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { fits } from "../../connector/engine/questions.ts";
 import { createRandom, randomBelow } from "../../connector/engine/random.ts";
 import { honestTeam } from "../../connector/simulation/simulate.ts";
+import { vectorsFor } from "./made-up-vectors.ts";
 import { trueCount } from "./populations.ts";
 
 export const STRATEGIES = ["pick", "yes-no", "paper", "baseline"];
@@ -25,6 +26,7 @@ export const randomAudits = fc
     valueless: fc.constantFrom(0, 0, 0.1, 0.7),
     namedGroups: fc.constantFrom(0, 0, 1, 3),
     predictionErrors: fc.constantFrom(undefined, undefined, 0, 0.3, 1),
+    vectorNoise: fc.constantFrom(undefined, undefined, 0.2, 5),
     labelers: fc.constantFrom(1, 2, 5),
     seed: fc.nat(),
   })
@@ -57,6 +59,7 @@ function build(shape) {
     ...{ attributes, images: [...labels.keys()], threshold, gridSize, seed },
     groups: groups.length > 0 ? groups : undefined,
     predictions: predictionErrors === undefined ? undefined : new Map([...labels].map(predict)),
+    embeddings: shape.vectorNoise && vectorsFor(labels, attributes, shape.vectorNoise, seed),
   };
   const truth = (image) => labels.get(image);
   const team = honestTeam(settings, truth, { labelers: shape.labelers });

@@ -9,6 +9,7 @@ import {
 } from "../../format.ts";
 import type { Estimate } from "../../http/api/schemas/drafts.ts";
 import { type Cost, costOf, type EstimatedCost, type Rates } from "../../simulation/cost.ts";
+import { describeRankedSearch } from "../../simulation/ranked-search.ts";
 import { Alert } from "../parts/alert.tsx";
 import { Card } from "../parts/card.tsx";
 import { SelectField, TextField } from "../parts/fields.tsx";
@@ -109,7 +110,7 @@ function Options(
   props: Pick<EstimateProps, "onChoose"> & { estimate: Estimate; rates: Rates },
 ): VNode {
   const { estimate, rates, onChoose } = props;
-  const { advice, labelingEverything } = estimate;
+  const { advice, labelingEverything, withEmbeddings } = estimate;
   const chosen = estimate.options.find((option) => option.chosen);
   const isPriced = Object.keys(rates).length > 0;
   const timeOf = ({ hours }: Cost): string => formatHours(hours);
@@ -135,6 +136,7 @@ function Options(
         </p>
       )}
       {chosen && <Caveats likely={chosen.likely} worst={chosen.worst} />}
+      {withEmbeddings && <p class="hint">{describeRankedSearch(withEmbeddings)}</p>}
       {advice && <WhatWouldHelp {...advice} />}
       <Table class="estimate" columns={isPriced ? [...columns, "Price"] : columns}>
         {estimate.options.map((option) => (

@@ -1,4 +1,4 @@
-import { type Cells, overlaps } from "../cell-space.ts";
+import { type Cells, isWithin, overlaps } from "../cell-space.ts";
 import { at, getOrCreate } from "../collections.ts";
 import type { Evidence } from "../evidence.ts";
 import type { Rank } from "../image-order.ts";
@@ -29,7 +29,8 @@ export class Lessons {
   readonly #lessons: (Lesson & Source)[] = [];
   readonly #byRow = new Map<number, Lesson & Source>();
   readonly #alike = new Map<Cells, number>();
-  /** The cells in which some image is known, or predicted, to have a value that is asked about. */
+  readonly #kinds = new Set<Cells>();
+  /** The cells that share a value with some image that has been learned. */
   #sighted: Cells = 0n;
   #waiting: Source[];
   /** Those that had no vector when the table had this many rows. */
@@ -135,8 +136,16 @@ export class Lessons {
     const seen = lesson.rank === undefined ? undefined : this.#seenAs(lesson.rank);
     const cells = seen ?? lesson.given?.cells;
     if (cells === undefined) return this.#model.learn(lesson, space.all, 0);
-    if (space.hasValue(cells)) this.#sighted |= cells;
+    if (!this.#kinds.has(cells)) this.#sight(cells);
     return this.#model.learn(lesson, cells, seen === undefined ? (lesson.given?.weight ?? 0) : 1);
+  }
+
+  #sight(cells: Cells): void {
+    const { space } = this.#evidence;
+    this.#kinds.add(cells);
+    if (space.hasValue(cells)) this.#sighted |= cells;
+    for (const { slots } of space.axes)
+      this.#sighted |= slots.slice(0, -1).find((slot) => isWithin(cells, slot)) ?? 0n;
   }
 
   #seenAs(rank: Rank): Cells | undefined {

@@ -7,7 +7,7 @@ import { fairFace } from "./fairface.ts";
 
 export const DIMENSIONS = 384;
 
-let loaded;
+let loaded: { subject; vectors } | undefined;
 
 /** The 20,000 faces, and each one's vector. */
 export function embeddedFaces() {

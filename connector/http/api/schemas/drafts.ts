@@ -29,6 +29,10 @@ export const estimateSchema = z
       .object({ message: z.string(), options: z.array(z.string()).describe("What would help.") })
       .nullable()
       .describe("Given when the audit saves little or nothing. The wording may change."),
+    withEmbeddings: z
+      .object({ members: count, hours: z.number(), leastHours: z.number(), mostHours: z.number() })
+      .nullable()
+      .describe("The search of a covered group of that size, without embeddings and with them."),
   })
   .meta({ id: "Estimate" });
 export type Estimate = z.output<typeof estimateSchema>;
