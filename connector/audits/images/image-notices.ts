@@ -5,7 +5,7 @@ import type { ImageInspector } from "./inspector.ts";
 import { type FinishWithout, isBeyondLimits } from "./loss.ts";
 
 const waysOn = (which: FinishWithout): string =>
-  `To finish without them, add --finish-without ${which}, or use the dashboard's Images tab. The report then says so.`;
+  `To finish without them, add --finish-without ${which}, or see "Overrules and problems" in the dashboard. The report then says so.`;
 
 export function unreachableNotice({ records, lastFailure }: ImageInspector): Notice | undefined {
   const { unreachable, lost } = records;
@@ -25,7 +25,7 @@ export function unreachableNotice({ records, lastFailure }: ImageInspector): Not
     remedy: [
       example?.remedy,
       isPassing && "They are tried again.",
-      waysOn(isPassing ? "unreachable" : "lost"),
+      waysOn(lost.size > 0 ? "lost" : "unreachable"),
     ]
       .filter(Boolean)
       .join(" "),
@@ -39,7 +39,7 @@ export function lostError({ records, lastFailure }: ImageInspector): UserError {
   const [first] = unreachable.values();
   return new UserError(
     example && isBeyondLimits(example) ? "images-unsupported" : "images-lost",
-    `The verdict depends on ${formatCount(unreachable.size, "image")} that cannot be shown, now or later: ${quoteAll([...unreachable.keys()])}. ${example?.message ?? first}`,
+    `The verdict depends on ${formatCount(unreachable.size, "image")} that cannot be shown: ${quoteAll([...unreachable.keys()])}. ${example?.message ?? first}`,
     `${example?.remedy ?? "Put the real pictures in their place."} Then run the audit again; every answer is kept. ${waysOn("lost")}`,
   );
 }
