@@ -46,6 +46,9 @@ function describeOrder(
     embeddings &&
       result.strategy === "pick" &&
       `Images like the members found so far were shown first, going by embeddings ${nameEmbeddings(embeddings)}. These never made an image count, and never kept one from being seen.`,
+    // This holds too if the audit no longer names the model.
+    result.foundByRanker > 0 &&
+      `People found ${formatCount(result.foundByRanker, "member")} among the images that a model brought forward.`,
   ].filter((sentence) => typeof sentence === "string");
   if (guides.length === 0) return ["Images were shown in a seeded random order."];
   return [`${guides.join(" ")} The others came in a seeded random order.`];
