@@ -22,6 +22,8 @@ export interface GroupFinding {
   readonly verdict: Verdict;
   readonly atLeast: number;
   readonly atMost: number;
+  /** Where subjects are counted: how many images people have put in the group. */
+  readonly images?: number;
   /** Unruled images on which people differ, and as many agreed ones as may be look-alikes. */
   readonly disputed: number;
   /** For an undecided group about which this team has nothing more to be asked. */

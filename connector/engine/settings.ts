@@ -45,6 +45,8 @@ export interface EngineSettings {
   readonly predictions?: ReadonlyMap<string, Prediction>;
   /** By the ids of images and of examples. Only `pick` uses them. */
   readonly embeddings?: VectorTable;
+  /** By image: its person, patient or video. Counts are then of these. Every image needs one. */
+  readonly subjects?: ReadonlyMap<string, string>;
   readonly examples?: readonly Example[];
   /** Trusted labels, which count unasked. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;

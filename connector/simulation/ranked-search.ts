@@ -1,6 +1,6 @@
+import type { EngineSettings } from "../engine/settings.ts";
 import { formatCount, formatHours } from "../format.ts";
 import { costOf, type Rates } from "./cost.ts";
-import type { Plan } from "./rehearsal.ts";
 
 /** What embeddings may save on one rare group that is covered. It depends on the model and the data. */
 export interface RankedSearch {
@@ -17,6 +17,8 @@ const GAIN = { least: 5, most: 15 };
 const MEMBERS_PER_THRESHOLD = 4;
 /** A commoner group than this is found soon enough in any order. */
 const RARE = 0.05;
+
+type Plan = Pick<EngineSettings, "threshold" | "gridSize" | "strategy"> & { imageCount: number };
 
 export function rankedSearchFor(plan: Plan, rates?: Rates): RankedSearch | null {
   const { threshold, imageCount, gridSize, strategy } = plan;

@@ -44,6 +44,9 @@ const groupSchema = z
     verdict: z.enum(["covered", "uncovered", "undecided"]),
     atLeast: count,
     atMost: count.describe("With a confidence, the bound at that confidence."),
+    images: count
+      .optional()
+      .describe("Where subjects are counted: the images that people have put in the group."),
     disputed: count.describe(
       "Unruled images on which people differ, and as many agreed ones as may be look-alikes.",
     ),
@@ -84,6 +87,7 @@ export const resultSchema: z.ZodType<AuditResult> = z
     ...effort,
     finished: z.boolean(),
     images: count.describe("The size of the dataset, without copies and corrupt files."),
+    subjects: count.optional().describe("Present if counts are of subjects: how many there are."),
     threshold: count,
     strategy: strategySchema,
     confidence: share.nullable(),
