@@ -6,6 +6,7 @@ import { buildLabelConfig, readResult, writeResult } from "../../label-config/in
 import { colourAt, expectColour, pixelsOf } from "../imaging/pixels.ts";
 import { AWKWARD_NAMES, attribute } from "../label-config/fixtures.ts";
 import { launchBrowser, logIn, WINDOW } from "./support/browser.ts";
+import { IS_NEWEST } from "./support/install.ts";
 import { LabelingStream } from "./support/labeling-stream.ts";
 import { answerFromPixels } from "./support/pixel-labeler.ts";
 import { createQuestionProject } from "./support/question-project.ts";
@@ -156,11 +157,14 @@ it("covers the tiles if the picture reached the editor but not them", async () =
   );
   onTestFinished(() => page.unrouteAll());
   await open([grid("pick", 4)]);
-  await stream.hasTask();
+  // Release 1.20 loads it as an image too, and so has nothing to click.
+  const error = page.getByText(/issue loading URL/i);
+  await page.locator(".coverage-picture img:visible").or(error).first().waitFor();
+  const choices = !IS_NEWEST && (await error.isVisible()) ? 0 : 5;
   for (const label of await page.locator(".coverage-task label:visible").all()) {
     await label.click({ force: true });
   }
-  expect(await page.locator(".coverage-task label:visible").count()).toBe(5);
+  expect(await page.locator(".coverage-task label:visible").count()).toBe(choices);
   expect(await page.locator(".coverage-task :checked").count()).toBe(0);
 });
 
