@@ -3,6 +3,7 @@ import {
   type EngineSettings,
   MIN_CONFIDENCE,
   STRATEGIES_WITH_CONFIDENCE,
+  STRATEGIES_WITH_SUBJECTS,
   STRATEGY_NAMES,
 } from "./settings.ts";
 
@@ -30,6 +31,12 @@ export function checkSettings(settings: EngineSettings): void {
         "List it, or mend the pattern.",
       );
     }
+  }
+  if (settings.subjects && !STRATEGIES_WITH_SUBJECTS.includes(strategy)) {
+    refuse(
+      `Strategy "${strategy}" cannot count subjects, since a yes about a set names no image.`,
+      `Use ${STRATEGIES_WITH_SUBJECTS.join(" or ")}.`,
+    );
   }
   if (confidence === undefined) return;
   if (!(confidence >= MIN_CONFIDENCE && confidence < 1)) {

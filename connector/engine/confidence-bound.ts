@@ -27,12 +27,13 @@ export class ConfidenceBound {
 
   /** Costs time in proportion to the result, so pass the lowest ceiling that matters. */
   atMost(group: Group, ceiling: number): number {
-    const { order, settings } = this.#evidence;
+    const { order, settings, subjects } = this.#evidence;
     const { threshold } = settings;
     const { sweep, leads } = this.#recordsFor(group);
-    const ahead = leads.read();
+    // A subject counts as found when the sweep reaches one of its members, and no sooner.
+    const ahead = subjects ? [] : leads.read();
     if (ahead.length >= ceiling) return ceiling;
-    const { suspects, isComplete } = sweep.read(Math.max(1, threshold - ahead.length));
+    const { suspects, isComplete } = sweep.read(Math.max(1, threshold - ahead.length), subjects);
     let aside = 0;
     const moments = [
       ...suspects.map((rank) => order.keyOf(rank, 1)),

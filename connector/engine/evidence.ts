@@ -20,6 +20,7 @@ import {
   rankedTiles,
 } from "./questions.ts";
 import type { EngineSettings } from "./settings.ts";
+import { Subjects } from "./subjects.ts";
 import { YesSets } from "./yes-sets.ts";
 
 /** Up to this many groups are each asked about by name, and as soon as there is a grid to ask. */
@@ -39,6 +40,8 @@ export class Evidence {
   readonly knowledge: Knowledge;
   readonly yesSets: YesSets;
   readonly leads: Leads;
+  /** Set if counts are of subjects. */
+  readonly subjects: Subjects | undefined;
   /** Where each example image lies. */
   readonly examples: ReadonlyMap<string, Cells>;
   /** Examples and images that cannot be shown for now. */
@@ -56,7 +59,8 @@ export class Evidence {
     this.groups = listGroups(this.space, settings);
     this.hasManyGroups = narrowest(this.groups).length > FEW_GROUPS;
     this.order = new ImageOrder(settings.images, settings.seed);
-    this.leads = new Leads(this.order.size);
+    this.subjects = settings.subjects && new Subjects(this.order, settings.subjects);
+    this.leads = new Leads(this.order.size, this.subjects);
     const checks = checkSettings && new Checks(checkSettings, this);
     const ignorance = checks ? new LookHistory(this.space) : trustingBelief(this.space);
     this.checks = checks;
@@ -107,8 +111,14 @@ export class Evidence {
       knowledge.apply(rank, statement);
     });
     const ranks = order.ranksOf(question.images);
-    // Under checks, only clicks count.
-    if (question.kind === "any" && answer.kind === "any" && answer.yes && !checks) {
+    // Under checks, only clicks count; nor does a yes say which subject it means.
+    if (
+      question.kind === "any" &&
+      answer.kind === "any" &&
+      answer.yes &&
+      !checks &&
+      !this.subjects
+    ) {
       const { clicked } = this.space.soughtBy(question);
       // The match may have been an image that has since left the dataset, or been overruled.
       const isIntact =
@@ -154,6 +164,7 @@ export class Evidence {
     cells = overrule ? narrowed(ruled, cells) : narrowed(cells, ruled);
     const ranks = this.order.ranksOf([image]);
     for (const rank of ranks) this.#pin(rank, cells);
+    this.checks?.noteFix();
     this.yesSets.review(ranks);
     this.#touch();
   }
@@ -197,6 +208,7 @@ export class Evidence {
   membersInHand(group: Group): number {
     return (
       this.checks?.tallyOf(group).countOf("ruled-in", "agreed", "pending") ??
+      this.subjects?.sureIn(group, this.knowledge) ??
       this.knowledge.count(group, Membership.sure)
     );
   }

@@ -39,12 +39,14 @@ export interface Findings {
   /** The maximal uncovered patterns: uncovered, with every audited group above them covered. */
   readonly mups: readonly Pattern[];
   readonly collect: readonly CollectItem[];
+  /** Present if counts are of subjects: how many the dataset has. */
+  readonly subjects?: number;
   /** Images that predictions or embeddings brought forward, and that people then put in a group. */
   readonly foundByRanker: number;
 }
 
 export function findingsOf(evidence: Evidence, verdicts: Verdicts, strategy: Strategy): Findings {
-  const { groups, settings, space, checks } = evidence;
+  const { groups, settings, space, checks, subjects, knowledge } = evidence;
   const bounds = verdicts.bounds();
   const mups = groups.filter((group) => verdicts.isMaximalUncovered(group));
   // The user asked for each named group, so each is a gap to close, maximal or not.
@@ -60,12 +62,19 @@ export function findingsOf(evidence: Evidence, verdicts: Verdicts, strategy: Str
         pattern: group.pattern,
         verdict,
         ...at(bounds, group.index),
+        ...(subjects && {
+          images: Math.max(
+            at(bounds, group.index).atLeast,
+            tally?.images ?? knowledge.count(group, Membership.sure),
+          ),
+        }),
         disputed: tally?.disputed ?? 0,
         ...(settledBy && { settledBy }),
         ...(tally && missesFor(tally, verdict, settings.confidence)),
       };
     }),
     mups: mups.map(({ pattern }) => pattern),
+    ...(subjects && { subjects: subjects.total(knowledge) }),
     foundByRanker: foundByRanker(evidence),
     collect: planCollection(
       space,

@@ -1,29 +1,32 @@
 import { type Cells, isWithin } from "./cell-space.ts";
-import { countedIn } from "./checks/members.ts";
-import { type Cohort, Membership } from "./cohort.ts";
+import { countedIn, type Part } from "./checks/members.ts";
+import { Membership } from "./cohort.ts";
 import { at, bestOf, sumOf } from "./collections.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Rank } from "./image-order.ts";
 import { fits, type Pattern } from "./questions.ts";
 
+/** Where subjects are counted, one image of each. */
 export function membersOf(evidence: Evidence, pattern: Pattern): string[] {
-  const { groups, knowledge, order, space, checks } = evidence;
+  const { groups, knowledge, order, space, checks, subjects } = evidence;
   const cells = space.mustFit([pattern]);
   const group = groups.find((candidate) => candidate.cells === cells);
   if (!group) return [];
   // Under checks, a narrower group can have the higher count, and so supply this one's.
   const inside = groups.filter((other) => isWithin(other.cells, cells));
-  const counted = checks
+  const counted: Part[] = checks
     ? countedIn(checks, bestOf([group, ...inside], (one) => checks.tallyOf(one).atLeast) ?? group)
     : [...knowledge.cohorts]
         .filter((cohort) => cohort.membershipIn(group) === Membership.sure)
-        .map((cohort) => ({ cohort, count: cohort.size }));
+        .map((cohort) => ({ cohort }));
   // The group of all images may have millions, so no list is grown or copied.
-  const ranks = new Int32Array(sumOf(counted, ({ count }) => count));
+  const ranks = new Int32Array(sumOf(counted, ({ cohort, ranks }) => ranks?.length ?? cohort.size));
   let filled = 0;
   for (const part of counted) for (const rank of ranksIn(part)) ranks[filled++] = rank;
-  const members = new Array<string>(filled);
-  ranks.sort().forEach((rank, position) => {
+  ranks.sort();
+  const listed = subjects?.firstOfEach([...ranks], (rank) => rank) ?? ranks;
+  const members = new Array<string>(listed.length);
+  listed.forEach((rank, position) => {
     members[position] = order.idOf(rank);
   });
   return members;
@@ -61,6 +64,6 @@ export function learnedLabels(evidence: Evidence): Map<string, Pattern> {
   return learned;
 }
 
-function ranksIn({ cohort, count }: { cohort: Cohort; count: number }): Iterable<Rank> {
-  return count === cohort.size ? cohort.ranks() : cohort.first(count, 1, () => true);
+function ranksIn({ cohort, ranks }: Part): Iterable<Rank> {
+  return ranks ?? cohort.ranks();
 }

@@ -1,6 +1,7 @@
 // The reasons for these rules are in docs/confidence.md.
 import type { Cells } from "./cell-space.ts";
 import type { Rank } from "./image-order.ts";
+import type { Subjects } from "./subjects.ts";
 
 /** Of the images passed on a detour, at most this share may be swept by the same person. */
 const MOST_BY_SAME_PERSON = 0.05;
@@ -20,13 +21,16 @@ export class Leads {
   /** Images passed on a detour, with where that pass would put them. It is not evidence. */
   readonly detoured = new Map<Rank, { readonly labeler: string; readonly cells: Cells }>();
   readonly #size: number;
+  readonly #subjects: Subjects | undefined;
+  readonly #subjectsFound = new Set<number>();
   #ranked: Uint8Array | undefined;
   #swept = 0;
   #sweptAfterDetour = 0;
   #bySamePerson = 0;
 
-  constructor(size: number) {
+  constructor(size: number, subjects: Subjects | undefined) {
     this.#size = size;
+    this.#subjects = subjects;
   }
 
   /** The images seen so far are no fair sample. */
@@ -43,11 +47,18 @@ export class Leads {
     return this.#ranked?.[rank] === 1;
   }
 
+  /** A ranker has found its subject already, and would go on to find the same one again and again. */
+  isRepeat(rank: Rank): boolean {
+    return this.#subjects !== undefined && this.#subjectsFound.has(this.#subjects.of(rank));
+  }
+
   /** `cells` if the look put the image among the values asked about. */
   noteRanked(rank: Rank, cells: Cells | undefined): void {
     this.#ranked ??= new Uint8Array(this.#size);
     this.#ranked[rank] = 1;
-    if (cells !== undefined) this.found.push({ rank, cells, progress: this.#swept / this.#size });
+    if (cells === undefined) return;
+    this.found.push({ rank, cells, progress: this.#swept / this.#size });
+    if (this.#subjects) this.#subjectsFound.add(this.#subjects.of(rank));
   }
 
   noteSwept(rank: Rank, labeler: string): void {

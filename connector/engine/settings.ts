@@ -9,6 +9,9 @@ export type StrategyName = (typeof STRATEGY_NAMES)[number];
 /** Those that work through the images in their random order, which the bound relies on. */
 export const STRATEGIES_WITH_CONFIDENCE: readonly StrategyName[] = ["pick", "baseline"];
 
+/** Those that name every member. */
+export const STRATEGIES_WITH_SUBJECTS: readonly StrategyName[] = ["pick", "baseline"];
+
 /** Below 1 − 1/e the test no longer yields an upper bound; see docs/confidence.md. */
 export const MIN_CONFIDENCE = 0.7;
 

@@ -1,4 +1,5 @@
 import type { ImageOrder, Rank } from "./image-order.ts";
+import type { Subjects } from "./subjects.ts";
 
 /** Whether an image may be a member, as far as the sweep has found. */
 type IsSuspect = (rank: Rank) => boolean;
@@ -31,16 +32,28 @@ export class SweepRecord {
     this.#comebacksSeen = comebacks.length;
   }
 
-  /** The first suspects, in order. `isComplete` if there are fewer than `limit` in all. */
-  read(limit: number): { suspects: readonly Rank[]; isComplete: boolean } {
+  /**
+   * The first suspects, in order, and only the first of each subject. `isComplete` if there are
+   * fewer than `limit` in all.
+   */
+  read(
+    limit: number,
+    subjects: Subjects | undefined,
+  ): { suspects: readonly Rank[]; isComplete: boolean } {
     const isSuspect = this.#currentTest();
     this.#readComebacks(isSuspect);
     this.#suspects = this.#suspects.filter(isSuspect);
-    while (this.#suspects.length < limit && this.#position < this.#order.size) {
+    const met = new Set<number>();
+    const isFirst = (rank: Rank): boolean =>
+      !subjects || met.size < met.add(subjects.of(rank)).size;
+    const firsts = this.#suspects.filter(isFirst);
+    while (firsts.length < limit && this.#position < this.#order.size) {
       const rank = this.#order.rankAt(this.#position++, this.#sweep);
-      if (isSuspect(rank)) this.#suspects.push(rank);
+      if (!isSuspect(rank)) continue;
+      this.#suspects.push(rank);
+      if (isFirst(rank)) firsts.push(rank);
     }
-    return { suspects: this.#suspects.slice(0, limit), isComplete: this.#suspects.length < limit };
+    return { suspects: firsts.slice(0, limit), isComplete: firsts.length < limit };
   }
 
   #readComebacks(isSuspect: IsSuspect): void {

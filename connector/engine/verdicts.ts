@@ -68,7 +68,8 @@ export class Verdicts {
 
   /** Exact enough to tell which side of `enough` each bound is on. */
   #bounds(enough: number): Bounds[] {
-    const { groups } = this.#evidence;
+    const { groups, subjects, knowledge } = this.#evidence;
+    const inAll = Math.min(enough, subjects?.total(knowledge) ?? enough);
     const bounds = groups.map(() => ({ atLeast: 0, atMost: 0 }));
     for (const group of this.#broadFirst.toReversed()) {
       const own = at(bounds, group.index);
@@ -80,7 +81,7 @@ export class Verdicts {
     }
     for (const group of this.#broadFirst) {
       const own = at(bounds, group.index);
-      let atMost = enough;
+      let atMost = inAll;
       for (const parent of group.parents)
         atMost = Math.min(atMost, at(bounds, parent.index).atMost);
       if (atMost > own.atLeast) atMost = this.#mostIn(group, atMost, own.atLeast);
@@ -90,8 +91,9 @@ export class Verdicts {
   }
 
   #proved(group: Group, enough: number): number {
-    const { knowledge, yesSets, checks } = this.#evidence;
+    const { knowledge, yesSets, checks, subjects } = this.#evidence;
     if (checks) return checks.tallyOf(group).atLeast;
+    if (subjects) return subjects.sureIn(group, knowledge);
     const sure = knowledge.count(group, Membership.sure);
     const couldReach =
       enough === Number.POSITIVE_INFINITY || sure + yesSets.sizeWithin(group.cells) >= enough;
@@ -100,7 +102,11 @@ export class Verdicts {
 
   #mostIn(group: Group, ceiling: number, atLeast: number): number {
     if (this.upperBound) return this.upperBound.of(group, ceiling);
-    const possible = Math.min(ceiling, this.#evidence.knowledge.count(group, Membership.possible));
+    const { knowledge, subjects } = this.#evidence;
+    const repeats = subjects
+      ? knowledge.count(group, Membership.sure) - subjects.sureIn(group, knowledge)
+      : 0;
+    const possible = Math.min(ceiling, knowledge.count(group, Membership.possible) - repeats);
     return this.#confidence && possible > atLeast
       ? this.#confidence.atMost(group, possible)
       : possible;

@@ -26,8 +26,6 @@ export interface AuditResult extends Effort, Findings {
   readonly finished: boolean;
   /** The size of the dataset. */
   readonly images: number;
-  /** Present if counts are of subjects: how many the dataset has. */
-  readonly subjects?: number;
   readonly threshold: number;
   readonly strategy: StrategyName;
   readonly confidence: number | null;

@@ -91,9 +91,10 @@ describe("the search with embeddings", () => {
     ]);
     const groups = ["left", "right"].map((side) => ({ age: "old", side }));
     const two = scenario(attributes, labels, { ...SMALL, groups });
-    const known = new Map([...labels].slice(0, 20));
+    // None of these is old and on the right.
+    const known = new Map([...labels].filter((_, i) => i < 20 || (i >= 60 && i % 100 === 0)));
     const vectors = vectorsFor(labels, two.settings.attributes, 0.15);
-    expect(mean(runs(5, two, { embeddings: vectors, known }))).toBeLessThan(7);
+    expect(mean(runs(5, two, { embeddings: vectors, known }))).toBeLessThan(4);
   });
 
   it.each([

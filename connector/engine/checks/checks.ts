@@ -1,14 +1,16 @@
 import type { Cohort } from "../cohort.ts";
-import { bestOf, sumOf } from "../collections.ts";
+import { at, bestOf, sumOf } from "../collections.ts";
 import type { Evidence } from "../evidence.ts";
 import type { Group } from "../groups.ts";
-import type { Rank } from "../image-order.ts";
+import type { ImageOrder, Rank } from "../image-order.ts";
 import type { Leads } from "../leads.ts";
+import type { Subjects } from "../subjects.ts";
 import { Census, TOLERATED_MISSES } from "./census.ts";
 import { Confirmations } from "./confirmations.ts";
 import { historyOf, LookHistory } from "./look-history.ts";
 import { mayConfirm } from "./measures.ts";
-import type { Standing } from "./standard.ts";
+import { Representatives } from "./representatives.ts";
+import type { Standard, Standing } from "./standard.ts";
 import { Tally, type TallyContext } from "./tally.ts";
 import { TrackRecords } from "./track-records.ts";
 import { Viewers } from "./viewers.ts";
@@ -43,6 +45,8 @@ export class Checks {
   readonly #attributes: number;
   readonly #hasManyGroups: boolean;
   readonly #leads: Leads;
+  readonly #order: ImageOrder;
+  readonly #subjects: Subjects | undefined;
   readonly #tallies = new Map<Group, { edition: number; key: string; tally: Tally }>();
   readonly #lastAnswers = new Map<string, number>();
   /** How often each example has been planted, by labeler. */
@@ -54,8 +58,10 @@ export class Checks {
 
   constructor(
     { assumedMiss, referees = [] }: CheckSettings,
-    { groups, order, settings, space, hasManyGroups, leads }: Evidence,
+    { groups, order, settings, space, hasManyGroups, leads, subjects }: Evidence,
   ) {
+    this.#order = order;
+    this.#subjects = subjects;
     this.#assumedMiss = assumedMiss;
     this.#threshold = settings.threshold;
     this.#attributes = space.axes.length;
@@ -149,6 +155,11 @@ export class Checks {
     return to.belief.clicks > 0 || to.belief.confirmed !== from.belief.confirmed;
   }
 
+  /** Two images can trade places by the auditor's word: the same votes, but of other subjects. */
+  noteFix(): void {
+    if (this.#subjects) this.#tallies.clear();
+  }
+
   /** To be called after each change to the evidence. */
   touch(): void {
     this.#context = this.#reliance = this.#around = undefined;
@@ -159,7 +170,7 @@ export class Checks {
     const { key, value } = this.#currentContext();
     const known = this.#tallies.get(group);
     if (known?.edition === edition && known.key === key) return known.tally;
-    const tally = new Tally(images, value);
+    const tally = new Tally(images, value, (standard) => this.#representatives(group, standard));
     this.#tallies.set(group, { edition, key, tally });
     return tally;
   }
@@ -167,6 +178,14 @@ export class Checks {
   standingOf(cohort: Cohort, group: Group, tally = this.tallyOf(group)): Standing {
     const votes = this.census.votesOn(cohort, group);
     return votes ? tally.standingOf(votes) : { is: "ruled-out" };
+  }
+
+  #representatives(group: Group, standard: Standard): Representatives | undefined {
+    if (!this.#subjects) return undefined;
+    const candidates = [...this.census.of(group).candidates].map(
+      (cohort) => [cohort, at(this.census.allVotesOn(cohort), group.index)] as const,
+    );
+    return new Representatives(this.#subjects, this.#order, candidates, standard);
   }
 
   #currentContext(): { key: string; value: TallyContext } {
@@ -186,6 +205,7 @@ export class Checks {
       attributes: this.#attributes,
       byAttribute: this.#hasManyGroups,
       isRanked: this.#leads.isRanked,
+      countsSubjects: this.#subjects !== undefined,
       overlooked,
       mayOverlook,
       rejected,

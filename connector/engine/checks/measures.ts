@@ -156,7 +156,8 @@ export function standardFor(measures: Measures, context: TallyContext): Standard
   const falseDissents = Math.max(FALSE_BY_SLIPS, SLIPS_AMONG_DISSENTS * (dissents - 2));
   // A ranker may have found all that there is.
   const shareSeen = context.isRanked ? 1 : looked / images;
-  const isClose = measures.backedByTwo <= WELL_ABOVE * context.threshold * shareSeen;
+  const isClose =
+    context.countsSubjects || measures.backedByTwo <= WELL_ABOVE * context.threshold * shareSeen;
   const needsThird = isClose && !context.isUndisputed;
   const enough = lookAlikes.indexOf(0, needsThird ? 3 : 2);
   // False members grow with the dataset, so a larger one takes more clicks at the same rate.

@@ -77,6 +77,7 @@ export class Reviews {
         worth: standing.is === "agreed" && splitFirst ? -0.5 : lead,
         accepts: (rank) =>
           !knowledge.isPostponed(rank) &&
+          tally.standsForItself(rank) &&
           (standing.is !== "pending" ||
             reviewsPending ||
             !someoneMayCheck(this.#checks.viewers, rank, standing.check, present)),

@@ -1,8 +1,10 @@
 // The reasons for these allowances are in docs/confidence.md.
 import { at, range } from "../collections.ts";
+import type { Rank } from "../image-order.ts";
 import { mostUnseen } from "../statistics.ts";
 import { MAX_SWEEPS } from "./look-history.ts";
 import { type Measures, measure, standardFor, withMargin } from "./measures.ts";
+import type { Representatives } from "./representatives.ts";
 import {
   isOutvoted,
   isRepeated,
@@ -36,6 +38,7 @@ export interface TallyContext extends Panel {
   readonly byAttribute: boolean;
   /** The images looked at so far are no fair sample. */
   readonly isRanked: boolean;
+  readonly countsSubjects: boolean;
   /** As in `Confirmations`. */
   readonly overlooked: number;
   readonly mayOverlook: number;
@@ -50,9 +53,12 @@ interface Entry {
   readonly images: number;
 }
 
-/** What one group's votes add up to. */
+/** What one group's votes add up to. Where subjects are counted, one image stands for each. */
 export class Tally {
   readonly standard: Standard;
+  readonly representatives: Representatives | undefined;
+  /** Ruled in or agreed on, whatever their subjects. */
+  readonly images: number = 0;
   /** The looks, by different people if there are any, that make an image clear. */
   readonly looksToClear: number;
   readonly ruledIn: number;
@@ -75,18 +81,25 @@ export class Tally {
   readonly overlooked: number;
   /** Those that someone votes for, or that are ruled in. */
   readonly #candidates: Entry[] = [];
+  readonly #found: readonly Entry[];
   readonly #passed: { no: number; sweeps: number; images: number }[] = [];
   readonly #bySweeps = new Array<number>(MAX_SWEEPS + 1).fill(0);
   readonly #byStanding = new Map<Standing["is"], number>();
   /** Members by a ruling that someone votes against. */
   readonly #divisive: number = 0;
 
-  constructor(histogram: ReadonlyMap<Votes, number>, context: TallyContext) {
+  constructor(
+    histogram: ReadonlyMap<Votes, number>,
+    context: TallyContext,
+    represent: (standard: Standard) => Representatives | undefined,
+  ) {
     const measures = measure(histogram, context.overlooked);
     this.overlooked = measures.hasKept ? context.overlooked : 0;
     this.standard = standardFor(measures, context);
     this.looksToClear = Math.max(2, Math.min(3, context.heard));
     this.takenBack = measures.takenBack;
+    this.representatives = represent(this.standard);
+    const best = this.representatives?.histogram("best");
     for (const [votes, images] of histogram) {
       const standing = this.standingOf(votes);
       const { is } = standing;
@@ -95,14 +108,20 @@ export class Tally {
         this.#passed.push({ no: votes.no, sweeps: standing.sweeps, images });
       }
       if (votes.yes === 0 && is !== "ruled-in") continue;
-      this.#candidates.push({ votes, standing, images });
-      this.#byStanding.set(is, this.countOf(is) + images);
+      const counted = best ? (best.get(votes) ?? 0) : images;
+      this.#candidates.push({ votes, standing, images: counted });
+      this.#byStanding.set(is, this.countOf(is) + counted);
       if (votes.no > 0 && is !== "pending") this.showsOpinions = true;
-      if (votes.no > 0 && is === "ruled-in") this.#divisive += images;
+      if (votes.no > 0 && is === "ruled-in") this.#divisive += counted;
+      if (is === "ruled-in" || is === "agreed") this.images += images;
       if (!votes.clicked || (is !== "ruled-in" && is !== "agreed")) continue;
       this.rechecks += images * votes.clicked.rechecks;
       this.misses += images * votes.clicked.misses;
     }
+    const first = this.representatives?.histogram("first");
+    this.#found = first
+      ? [...first].map(([votes, images]) => ({ votes, standing: this.standingOf(votes), images }))
+      : this.#candidates;
     const { agreed, depth } = this.#agreedMembers(measures);
     this.ruledIn = this.countOf("ruled-in");
     this.atLeast = this.ruledIn + agreed;
@@ -133,11 +152,17 @@ export class Tally {
 
   /** Among the images that someone votes for, or that are ruled in. */
   count(test: (standing: Standing, votes: Votes) => boolean): number {
-    let count = 0;
-    for (const { standing, votes, images } of this.#candidates) {
-      if (test(standing, votes)) count += images;
-    }
-    return count;
+    return countAmong(this.#candidates, test);
+  }
+
+  /** The same for the upper bound, in which a subject is as its first find was. */
+  countFound(test: (standing: Standing, votes: Votes) => boolean): number {
+    return countAmong(this.#found, test);
+  }
+
+  /** Its subject, if subjects are counted, has no image with a stronger claim. */
+  standsForItself(rank: Rank): boolean {
+    return this.representatives?.isBest(rank) ?? true;
   }
 
   /** Among the same images. */
@@ -238,4 +263,13 @@ export class Tally {
     const ratio = Math.max(FEW_OUTVOTED - this.countOf("ruled-out"), evenSplit) / outvoted;
     return Math.min(unruled, withMargin(unruled * (splitMembers / outvoted + ratio ** 3), 0.5));
   }
+}
+
+function countAmong(
+  entries: readonly Entry[],
+  test: (standing: Standing, votes: Votes) => boolean,
+): number {
+  let count = 0;
+  for (const { standing, votes, images } of entries) if (test(standing, votes)) count += images;
+  return count;
 }

@@ -139,12 +139,13 @@ export class UpperBound {
 
   /** Within a sweep, an image enters the count when the sweep's random order reaches it. */
   #momentsIn(sweep: number, group: Group, supposed: Supposition): Moment[] {
-    const { knowledge, order, settings } = this.#evidence;
+    const { knowledge, order, settings, subjects } = this.#evidence;
     const tally = this.#checks.tallyOf(group);
     const counts = this.#foundIn(tally, supposed, (votes) => !isFoundIn(sweep, votes));
     counts.doubtful += tally.awaiting(sweep - 1);
     const { suspects, isComplete } = this.#recordFor(sweep, group, tally).read(
       settings.threshold + (supposed.skipsOpenTasks ? knowledge.reserved : 0),
+      subjects,
     );
     const moments: Moment[] = [];
     const firsts = new Map<string, Moment>();
@@ -153,6 +154,8 @@ export class UpperBound {
       if (!votes) continue;
       const standing = tally.standingOf(votes);
       if (standing.is !== "passed" && this.#isAhead(votes)) continue;
+      const itsFirst = tally.representatives?.firstLike(rank);
+      if (itsFirst && !isFoundIn(sweep, itsFirst)) continue;
       const isSkipped = supposed.skipsOpenTasks && !knowledge.isAvailable(rank);
       if (standing.is === "passed" && (isSkipped || standing.sweeps < sweep - 1)) continue;
       const moment = { sweep, progress: order.keyOf(rank, sweep), ...counts };
@@ -181,7 +184,7 @@ export class UpperBound {
     includes: (votes: Votes) => boolean = () => true,
   ): { clear: number; doubtful: number; ahead: number } {
     const weighing = (weight: Weight): number =>
-      tally.count(
+      tally.countFound(
         (standing, votes) =>
           supposed.weigh(standing, votes, tally) === weight &&
           !this.#isAhead(votes) &&
@@ -204,7 +207,7 @@ export class UpperBound {
 
   /** Someone who would not pick a member on a detour would not in the sweep either. */
   #isAhead({ clicked }: Votes): boolean {
-    if (!clicked?.onDetour) return false;
+    if (!clicked?.onDetour || this.#evidence.subjects) return false;
     return this.#checks.isSolo || this.#evidence.leads.areDetoursIndependent;
   }
 

@@ -16,6 +16,8 @@ const WORK = { learning: 8e6, scanning: 80e6 };
 /** The whole table is scored again each time this share of the model has changed. */
 const NEWS_PER_SCAN = 0.15;
 const LEAST_NEWS = 0.02;
+/** A grid shows a subject once, so this many times as many images are looked through. */
+const LISTED_PER_SUBJECT = 30;
 /** Fewer rows than this say nothing of how vectors vary. */
 const FEWEST_ROWS = 8;
 
@@ -55,11 +57,13 @@ export class EmbeddingRanker {
   take(count: number, wanted: Cells): RankedImage[] {
     const fit = this.#refit(wanted);
     if (!fit) return [];
-    const rows = fit.shortlist.best(count, this.#score, this.#isFree);
-    return rows.flatMap((row) => {
+    const { subjects } = this.#evidence;
+    const listed = subjects ? LISTED_PER_SUBJECT * count : count;
+    const images = fit.shortlist.best(listed, this.#score, this.#isFree).flatMap((row) => {
       const rank = this.#rankOf(row);
       return rank === undefined ? [] : { rank, promise: fit.shortlist.scoreOf(row) };
     });
+    return subjects?.firstOfEach(images, ({ rank }) => rank).slice(0, count) ?? images;
   }
 
   /** By cell: its expected share of these images. Undefined while there is no model to say. */
@@ -123,7 +127,9 @@ export class EmbeddingRanker {
 
   readonly #isFree: IsFree = (row) => {
     const rank = this.#rankOf(row);
-    if (rank === undefined || !this.#evidence.isUntouched(rank)) return undefined;
-    return this.#evidence.knowledge.isAvailable(rank);
+    const evidence = this.#evidence;
+    if (rank === undefined || !evidence.isUntouched(rank) || evidence.leads.isRepeat(rank))
+      return undefined;
+    return evidence.knowledge.isAvailable(rank);
   };
 }

@@ -75,7 +75,7 @@ export class PredictionRanker {
   }
 
   #isUnseen(rank: Rank): boolean {
-    return this.#evidence.isUntouched(rank);
+    return this.#evidence.isUntouched(rank) && !this.#evidence.leads.isRepeat(rank);
   }
 
   #trim(cursor: StratumCursor): void {

@@ -113,7 +113,7 @@ export function fillGrid(
 function takesDetours({ evidence, checks }: GridSources): boolean {
   const canBeLookedAtAfresh = checks.isSolo || checks.atWork.length > 1;
   const stopsEarly = evidence.settings.confidence !== undefined;
-  return stopsEarly && !evidence.hasManyGroups && canBeLookedAtAfresh;
+  return stopsEarly && !evidence.hasManyGroups && !evidence.subjects && canBeLookedAtAfresh;
 }
 
 /** Images that nobody has put in these cells, so that a grid of checks looks like any other. */
