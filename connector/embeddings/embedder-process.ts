@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import pLimit from "p-limit";
 import { messageOf, noticeOf, UserError } from "../errors.ts";
+import { fileOf } from "../imaging/box.ts";
 import { ImageError } from "../imaging/image-errors.ts";
 import { pictureOf } from "../imaging/picture.ts";
 import { retry } from "../retry.ts";
@@ -52,9 +53,9 @@ class Embedder {
 
   async #vectorOf({ image, file, stamp }: ImageJob): Promise<Float32Array> {
     const { model } = this.#setup;
-    const picture = await pictureOf(async () => file, image, fitFor(model.preprocessing));
+    const picture = await pictureOf(async () => file, image, fitFor(model.preprocessing), "bare");
     if (picture instanceof ImageError) throw picture;
-    const pixels = await scaledPixels(picture, model.preprocessing);
+    const pixels = await scaledPixels(picture, model.preprocessing, fileOf(image) !== image);
     const digest = createHash("sha256").update(pixels).digest().subarray(0, DIGEST_BYTES);
     const packed = this.#withCache((cache) => cache.byPixels(digest)) ?? (await this.#run(pixels));
     this.#withCache((cache) => cache.keep(digest, stamp, packed));

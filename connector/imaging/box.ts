@@ -21,3 +21,28 @@ export function locate(id: string): { readonly image: string; readonly box?: Box
   const [x = 0, y = 0, width = 0, height = 0] = match.slice(1).map((text) => Number(text) / 100);
   return { image: id.slice(0, match.index), box: { x, y, width, height } };
 }
+
+/** The id of an item's whole image. */
+export function fileOf(id: string): string {
+  const at = id.lastIndexOf("#");
+  return at >= 0 && FRAGMENT.test(id.slice(at)) ? id.slice(0, at) : id;
+}
+
+/** The end of an id that tells the boxes of one image apart. Empty for a whole image. */
+export function fragmentOf(id: string): string {
+  return id.slice(fileOf(id).length);
+}
+
+export type ItemsOfFile = readonly [string, ...string[]];
+
+/** An image's boxes, or the image itself, under that image's id. */
+export function byFile(ids: Iterable<string>): Map<string, ItemsOfFile> {
+  const files = new Map<string, [string, ...string[]]>();
+  for (const id of ids) {
+    const file = fileOf(id);
+    const items = files.get(file);
+    if (items) items.push(id);
+    else files.set(file, [id]);
+  }
+  return files;
+}

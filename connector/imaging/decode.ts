@@ -4,9 +4,18 @@ import { messageOf } from "../errors.ts";
 import { completed, isMostlyThere } from "./cut-files.ts";
 import { BeyondDecoderError, DamagedFileError, tooManyPixels } from "./decode-errors.ts";
 import { decodeInChild } from "./decoder-pool.ts";
+import { scaleInto } from "./framing.ts";
 import { MAX_PIXELS, SHARP_LIMITS } from "./limits.ts";
-import { render, renderingOf, withVisibleContrast } from "./own-range.ts";
-import { type Fit, fitted, fromRaster, type Raster, toFittedRaster, toRaster } from "./raster.ts";
+import { type Range, render, renderingOf, withVisibleContrast } from "./own-range.ts";
+import {
+  type Fit,
+  fitted,
+  fromRaster,
+  type Raster,
+  type Size,
+  toFittedRaster,
+  toRaster,
+} from "./raster.ts";
 import { holdsMeasurements, readSamples } from "./samples.ts";
 import { formatOf, type ImageFormat } from "./signatures.ts";
 import { TiffTags } from "./tiff-tags.ts";
@@ -30,6 +39,8 @@ export interface Decoded extends Raster {
   readonly isBlank?: boolean;
   /** It is shown by its own range. */
   readonly isRescaled?: boolean;
+  /** The few 8-bit levels that were spread from black to white. */
+  readonly stretch?: Range;
 }
 
 /**
@@ -56,6 +67,16 @@ export async function decodeImage(file: Buffer, fit: Fit): Promise<Decoded> {
     if (DECODER_FAULT.test(message)) throw new BeyondDecoderError(message);
     throw new DamagedFileError(`it is cut short or damaged (${message})`);
   }
+}
+
+/** The upright size, if the file's header gives it and parts of it can be decoded on their own. */
+export async function sizeForParts(file: Buffer): Promise<Size | undefined> {
+  const format = formatOf(file);
+  if (format === undefined || !READ_BY_SHARP.includes(format)) return undefined;
+  const header = await sharp(file, { ...SHARP_LIMITS, failOn: "none" })
+    .metadata()
+    .catch(() => undefined);
+  return header?.autoOrient;
 }
 
 async function decodeStrictly(file: Buffer, format: ImageFormat, fit: Fit): Promise<Decoded> {
@@ -88,7 +109,10 @@ async function decodeWithSharp(
   // Without `unlimited`, a TIFF's strip may not be larger than 50 MB.
   const options = { ...SHARP_LIMITS, autoOrient: true, failOn, unlimited: tags !== undefined };
   const image = sharp(file, options);
-  const asItIs = async (): Promise<Raster> => withVisibleContrast(await toFittedRaster(image, fit));
+  // A dark part of a photograph is no mask.
+  const visible = async (raster: Raster): Promise<Raster> =>
+    fit.part ? raster : withVisibleContrast(raster);
+  const asItIs = async (): Promise<Raster> => visible(await toFittedRaster(image, fit));
   if (format === "JPEG") return asItIs();
   if (!tags || !holdsMeasurements(tags)) {
     const { depth, hasAlpha, space } = await image.metadata();
@@ -96,16 +120,17 @@ async function decodeWithSharp(
       return asItIs();
     }
     const cutOut = depth === "uchar" && (await asCutOut(image.clone(), fit));
-    if (cutOut) return withVisibleContrast(cutOut);
+    if (cutOut) return visible(cutOut);
   }
   return wholeDecodes(async () => {
     const samples = await readSamples(file, tags, failOn);
     const rendering = renderingOf(samples);
     const { isBlank, isRescaled } = rendering;
     if (rendering.isOrdinary) return { ...(await toFittedRaster(image, fit)), isBlank };
-    const shrink = Math.max(samples.width / fit.width, samples.height / fit.height);
-    const raster = await render(samples, rendering, Math.max(1, Math.floor(shrink / OVERSAMPLING)));
-    return { ...(await toFittedRaster(fromRaster(raster), fit)), isBlank, isRescaled };
+    const { part, ...room } = fit;
+    const step = Math.floor(1 / scaleInto(part ?? samples, room) / OVERSAMPLING);
+    const raster = await render(samples, rendering, Math.max(1, step), part);
+    return { ...(await toFittedRaster(fromRaster(raster), room)), isBlank, isRescaled };
   });
 }
 

@@ -1,5 +1,6 @@
 import { messageOf, UserError } from "../errors.ts";
 import { quote } from "../phrases.ts";
+import { fileOf } from "./box.ts";
 import { IMAGE_FORMATS } from "./limits.ts";
 
 const REPLACE_IT = `Replace it with a ${IMAGE_FORMATS} file, or take it out of the dataset.`;
@@ -18,7 +19,9 @@ export class UnreachableImageError extends ImageError {
     const isExplained = cause instanceof UserError;
     super(
       "unreachable-image",
-      isExplained ? cause.message : `The image ${image} is out of reach: ${messageOf(cause)}`,
+      isExplained
+        ? cause.message
+        : `The image ${fileOf(image)} is out of reach: ${messageOf(cause)}`,
       isExplained ? cause.remedy : "Check the disk or the server that holds it.",
       { cause },
     );
@@ -43,7 +46,7 @@ export class CorruptImageError extends ImageError {
   readonly image: string;
 
   constructor(image: string, cause: unknown) {
-    const message = `The image ${image} cannot be decoded: ${firstLineOf(cause)}`;
+    const message = `The image ${fileOf(image)} cannot be decoded: ${firstLineOf(cause)}`;
     super("unreadable-image", message, REPLACE_IT, { cause });
     this.image = image;
   }
@@ -56,7 +59,7 @@ export class ChangedImageError extends ImageError {
   constructor(image: string) {
     super(
       "changed-image",
-      `The image ${quote(image)} has changed since it was first opened.`,
+      `The image ${quote(fileOf(image))} has changed since it was first opened.`,
       "Run the audit again, and it will be judged afresh.",
     );
     this.image = image;
@@ -70,7 +73,7 @@ export function unsupportedImage(image: string, cause: unknown): UnreachableImag
 }
 
 export function cannotBeShown(image: string, reason: string): string {
-  return `The image ${image} cannot be shown: ${reason}.`;
+  return `The image ${fileOf(image)} cannot be shown: ${reason}.`;
 }
 
 function firstLineOf(error: unknown): string {

@@ -1,6 +1,6 @@
 // Measurements have no black and white of their own, so each picture's values set them.
 import { setImmediate } from "node:timers/promises";
-import { BACKDROP, type Raster } from "./raster.ts";
+import { type Area, BACKDROP, type Raster } from "./raster.ts";
 import type { Samples } from "./samples.ts";
 
 /** Enough to find a range by. */
@@ -13,7 +13,7 @@ const NARROW = 1 / 4;
 const NARROW_IN_8_BITS = 1 / 12;
 const ROWS_AT_A_TIME = 128;
 
-interface Range {
+export interface Range {
   readonly low: number;
   readonly high: number;
 }
@@ -76,16 +76,17 @@ export async function render(
   samples: Samples,
   { bands, alpha }: Pick<Rendering, "bands" | "alpha">,
   step = 1,
+  part: Area = { left: 0, top: 0, width: samples.width, height: samples.height },
 ): Promise<Raster> {
   const { values, noData } = samples;
-  const [width, height] = [Math.ceil(samples.width / step), Math.ceil(samples.height / step)];
+  const [width, height] = [Math.ceil(part.width / step), Math.ceil(part.height / step)];
   const opaque = scaleOf(samples) ?? 1;
   const pixels = new Uint8ClampedArray(width * height * 3);
   const channels = bands.length === 3 ? bands : [...bands, ...bands, ...bands];
   for (let y = 0, to = 0; y < height; y++) {
     if (y % ROWS_AT_A_TIME === 0) await setImmediate();
     for (let x = 0; x < width; x++) {
-      const from = (y * samples.width + x) * step * samples.bands;
+      const from = ((part.top + y * step) * samples.width + part.left + x * step) * samples.bands;
       const cover = alpha === undefined ? 1 : (values[from + alpha] ?? 0) / opaque;
       for (const { band, low, high } of channels) {
         const value = values[from + band] ?? Number.NaN;
@@ -99,17 +100,24 @@ export async function render(
 }
 
 /** Stretches an 8-bit picture whose few levels all look alike, such as a mask of ones and zeros. */
-export async function withVisibleContrast(raster: Raster): Promise<Raster> {
-  const { data: values, width, height } = raster;
-  if (hasContrast(values)) return raster;
-  const plain: Samples = { values, width, height, bands: 3, depth: "uchar", isColour: true };
-  const ranges = [0, 1, 2].map((band) => ({ band, ...rangeOf(plain, band) }));
+export async function withVisibleContrast(raster: Raster): Promise<Raster & { stretch?: Range }> {
+  if (hasContrast(raster.data)) return raster;
+  const ranges = [0, 1, 2].map((band) => rangeOf(samplesOf(raster), band));
   const joint = jointRange(ranges);
   if (ranges.every((own) => spanOf(own) === 0) || spanOf(joint) >= 255 * NARROW_IN_8_BITS) {
     return raster;
   }
-  const bands = ranges.map(({ band }) => ({ band, ...joint }));
-  return render(plain, { bands, alpha: undefined });
+  return { ...(await stretched(raster, joint)), stretch: joint };
+}
+
+export async function stretched(raster: Raster, range: Range | undefined): Promise<Raster> {
+  if (!range) return raster;
+  const bands = [0, 1, 2].map((band) => ({ band, ...range }));
+  return render(samplesOf(raster), { bands, alpha: undefined });
+}
+
+function samplesOf({ data: values, width, height }: Raster): Samples {
+  return { values, width, height, bands: 3, depth: "uchar", isColour: true };
 }
 
 /** A quick look at a few hundred samples, which nearly every photograph passes. */

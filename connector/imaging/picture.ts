@@ -1,4 +1,7 @@
-import { decodeImage } from "./decode.ts";
+import { type ItemsOfFile, locate } from "./box.ts";
+import type { BoxView } from "./box-views.ts";
+import { type Decoded, decodeImage } from "./decode.ts";
+import { decodeBoxes } from "./decode-boxes.ts";
 import { BeyondDecoderError, DamagedFileError } from "./decode-errors.ts";
 import {
   CorruptImageError,
@@ -12,15 +15,37 @@ const BLANK = "it is blank, as its samples are all the same, missing or transpar
 
 export type ReadImage = (image: string) => Promise<Buffer>;
 
-/** The one way from an image's id to its pixels. A problem with that image is returned. */
+/**
+ * The one way from an item's id to its pixels. A problem with its file is returned. `view` says
+ * how a box is shown, and means nothing for a whole image.
+ */
 export async function pictureOf(
   read: ReadImage,
   image: string,
   fit: Fit,
+  view: BoxView = "crop",
 ): Promise<Raster | ImageError> {
+  const pictures = await picturesOf(read, [image], fit, view);
+  return pictures instanceof ImageError ? pictures : (pictures[0] as Raster);
+}
+
+/** As `pictureOf`, for items of one file, which is read and decoded once. */
+export async function picturesOf(
+  read: ReadImage,
+  items: ItemsOfFile,
+  fit: Fit,
+  view: BoxView = "crop",
+): Promise<Raster[] | ImageError> {
+  const [image] = items;
+  const boxes = items.map((id) => locate(id).box);
+  const decode = async (file: Buffer): Promise<Decoded[]> => {
+    if (boxes.every((box) => box !== undefined)) return decodeBoxes(file, boxes, fit, view);
+    const whole = await decodeImage(file, fit);
+    return items.map(() => whole);
+  };
   try {
-    return await decodeImage(await read(image), fit).then(
-      (decoded) => (decoded.isBlank ? new UnseenImageError(image, BLANK) : decoded),
+    return await decode(await read(image)).then(
+      (decoded) => (decoded[0]?.isBlank ? new UnseenImageError(image, BLANK) : decoded),
       (error: unknown) => explain(image, error),
     );
   } catch (error) {
@@ -34,8 +59,9 @@ export async function jpegOf(
   image: string,
   fit: Fit,
   quality: number,
+  view?: BoxView,
 ): Promise<Buffer | ImageError> {
-  const picture = await pictureOf(read, image, fit);
+  const picture = await pictureOf(read, image, fit, view);
   return picture instanceof ImageError ? picture : toJpeg(picture, quality);
 }
 

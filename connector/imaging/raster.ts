@@ -5,17 +5,26 @@ const CHANNELS = 3;
 /** A neutral grey leaves skin tones alone, and both black and white drawings show on it. */
 export const BACKDROP = { r: 208, g: 208, b: 208 };
 
-/** Uncompressed 8-bit RGB pixels. */
-export interface Raster {
-  readonly data: Buffer;
+export interface Size {
   readonly width: number;
   readonly height: number;
 }
 
+/** A part of a picture, in pixels. */
+export interface Area extends Size {
+  readonly left: number;
+  readonly top: number;
+}
+
+/** Uncompressed 8-bit RGB pixels. */
+export interface Raster extends Size {
+  readonly data: Buffer;
+}
+
 /** A box to scale an image into. */
-export interface Fit {
-  readonly width: number;
-  readonly height: number;
+export interface Fit extends Size {
+  /** Only this much of the upright image. */
+  readonly part?: Area;
   /** Whether a smaller image is scaled up to the box. */
   readonly enlarge: boolean;
 }
@@ -33,8 +42,11 @@ export async function toRaster(image: Sharp): Promise<Raster> {
   return { data, width: info.width, height: info.height };
 }
 
-export function fitted(image: Sharp, { width, height, enlarge }: Fit): Sharp {
-  return image.resize(width, height, { fit: "inside", withoutEnlargement: !enlarge });
+export function fitted(image: Sharp, { width, height, enlarge, part }: Fit): Sharp {
+  return (part ? image.extract(part) : image).resize(width, height, {
+    fit: "inside",
+    withoutEnlargement: !enlarge,
+  });
 }
 
 export function toFittedRaster(image: Sharp, fit: Fit): Promise<Raster> {
@@ -51,6 +63,24 @@ export function paste(source: Raster, target: Raster, left: number, top: number)
   for (let row = 0; row < source.height; row++) {
     const offset = ((top + row) * target.width + left) * CHANNELS;
     source.data.copy(target.data, offset, row * rowBytes, (row + 1) * rowBytes);
+  }
+}
+
+export function cropped(source: Raster, { left, top, width, height }: Area): Raster {
+  if (width === source.width && height === source.height) return source;
+  const rowBytes = width * CHANNELS;
+  const data = Buffer.allocUnsafe(rowBytes * height);
+  for (let row = 0; row < height; row++) {
+    const offset = ((top + row) * source.width + left) * CHANNELS;
+    source.data.copy(data, row * rowBytes, offset, offset + rowBytes);
+  }
+  return { data, width, height };
+}
+
+export function fillGrey(target: Raster, { left, top, width, height }: Area, grey: number): void {
+  for (let row = top; row < top + height; row++) {
+    const offset = (row * target.width + left) * CHANNELS;
+    target.data.fill(grey, offset, offset + width * CHANNELS);
   }
 }
 

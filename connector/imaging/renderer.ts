@@ -1,10 +1,11 @@
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import type { Question } from "../engine/questions.ts";
+import { byFile } from "./box.ts";
 import { drawGrid } from "./grid.ts";
 import { gridLayout } from "./grid-layout.ts";
 import { ImageError } from "./image-errors.ts";
-import { jpegOf, pictureOf, type ReadImage } from "./picture.ts";
+import { jpegOf, picturesOf, type ReadImage } from "./picture.ts";
 import { type Fit, type Raster, toJpeg } from "./raster.ts";
 
 export const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
@@ -50,7 +51,14 @@ export class QuestionRenderer {
   async render({ kind, images }: Question): Promise<RenderedImage | ImageError> {
     const data =
       kind === "point"
-        ? await this.#limit(jpegOf, this.#read, images[0], SINGLE_IMAGE, SINGLE_IMAGE_QUALITY)
+        ? await this.#limit(
+            jpegOf,
+            this.#read,
+            images[0],
+            SINGLE_IMAGE,
+            SINGLE_IMAGE_QUALITY,
+            "scene",
+          )
         : await this.#grid(images);
     return data instanceof ImageError ? data : { data, contentType: "image/jpeg" };
   }
@@ -59,22 +67,28 @@ export class QuestionRenderer {
     const layout = gridLayout(images.length);
     const size = layout.tile.picture;
     let problem: ImageError | undefined;
-    const load = async (image: string, key: string): Promise<Raster | undefined> => {
+    const keyOf = (image: string): string => `${size}:${image}`;
+    const loaded = new Map(images.map((image) => [image, this.#thumbnails.get(keyOf(image))]));
+    const missing = [...loaded.keys()].filter((image) => !loaded.get(image));
+    await this.#limit.map(byFile(missing).values(), async (items) => {
       // In an outage, each further tile would only wait for its time limit.
-      if (problem) return undefined;
-      const tile = await pictureOf(this.#read, image, { width: size, height: size, enlarge: true });
-      if (tile instanceof ImageError) {
-        problem ??= tile;
-        return undefined;
+      if (problem) return;
+      const drawn = await picturesOf(this.#read, items, {
+        width: size,
+        height: size,
+        enlarge: true,
+      });
+      if (drawn instanceof ImageError) {
+        problem ??= drawn;
+        return;
       }
-      this.#thumbnails.set(key, tile);
-      return tile;
-    };
-    const loading = images.map((image) => {
-      const key = `${size}:${image}`;
-      return this.#thumbnails.get(key) ?? this.#limit(load, image, key);
+      for (const [at, image] of items.entries()) {
+        const tile = drawn[at] as Raster;
+        loaded.set(image, tile);
+        this.#thumbnails.set(keyOf(image), tile);
+      }
     });
-    const tiles = (await Promise.all(loading)).filter((tile) => tile !== undefined);
+    const tiles = images.flatMap((image) => loaded.get(image) ?? []);
     return problem ?? toJpeg(await drawGrid(layout, tiles), GRID_QUALITY);
   }
 }

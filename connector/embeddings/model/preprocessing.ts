@@ -85,8 +85,12 @@ export function fitFor({ scaleTo }: Preprocessing): Fit {
   return { width: 2 * width, height: 2 * height, enlarge: false };
 }
 
-/** RGB bytes of the model's size. */
-export function scaledPixels(picture: Raster, steps: Preprocessing): Promise<Buffer> {
+/** RGB bytes of the model's size. A box is squeezed in whole: its middle would lack the head. */
+export function scaledPixels(
+  picture: Raster,
+  steps: Preprocessing,
+  isBox = false,
+): Promise<Buffer> {
   const { width, height, scaleTo, kernel } = steps;
   const shorter = Math.min(picture.width, picture.height);
   // The part that will be kept is cut out first, so that a long strip is not scaled up whole.
@@ -94,7 +98,9 @@ export function scaledPixels(picture: Raster, steps: Preprocessing): Promise<Buf
     const scale = typeof scaleTo === "number" ? scaleTo / shorter : scaleTo[axis] / picture[axis];
     return Math.max(1, Math.min(picture[axis], Math.round(steps[axis] / scale)));
   };
-  const part = { width: kept("width"), height: kept("height") };
+  const part = isBox
+    ? { width: picture.width, height: picture.height }
+    : { width: kept("width"), height: kept("height") };
   const [left, top] = [(picture.width - part.width) >> 1, (picture.height - part.height) >> 1];
   return sharp(picture.data, { raw: { width: picture.width, height: picture.height, channels: 3 } })
     .extract({ ...part, left, top })
