@@ -51,6 +51,11 @@ export const datasetSchema = section(
       )
       .optional()
       .describe("Patterns of what does not belong to the dataset, such as masks/**."),
+    subject: singleLine("the name of a column or field")
+      .nullish()
+      .describe(
+        "The column or field that names each image's person, patient or video, or `folder` for its folder. Counts are then of these.",
+      ),
     root: filePath
       .nullish()
       .describe("The folder or URL that a manifest's rows start from. Default: its own folder."),

@@ -1,4 +1,4 @@
-import { STRATEGIES_WITH_CONFIDENCE } from "../engine/settings.ts";
+import { STRATEGIES_WITH_CONFIDENCE, STRATEGIES_WITH_SUBJECTS } from "../engine/settings.ts";
 import type { Audit } from "../model/audit.ts";
 import { explainIssues } from "./explain-issues.ts";
 import { Mistake } from "./mistake.ts";
@@ -22,6 +22,13 @@ export function resolveAudit(data: unknown, origin: Origin): Audit {
       ["confidence"],
       `strategy ${strategy} cannot stop early at a confidence; ${STRATEGIES_WITH_CONFIDENCE.join(" and ")} offer that.`,
       `Set strategy to ${STRATEGIES_WITH_CONFIDENCE.join(" or ")}, or remove confidence.`,
+    );
+  }
+  if (dataset?.subject && !STRATEGIES_WITH_SUBJECTS.includes(strategy)) {
+    throw new Mistake(
+      ["strategy"],
+      `strategy ${strategy} cannot count subjects: a yes does not say whose image it is about.`,
+      `Set strategy to ${STRATEGIES_WITH_SUBJECTS.join(" or ")}, or remove dataset.subject.`,
     );
   }
   const attributes = resolveAttributes(input.attributes, origin);

@@ -8,7 +8,7 @@ import { type Origin, resolvePath } from "./resolve-path.ts";
 
 type Key = keyof DatasetInput;
 
-const COMMON_KEYS: readonly Key[] = ["exclude"];
+const COMMON_KEYS: readonly Key[] = ["exclude", "subject"];
 
 interface Context {
   readonly origin: Origin;
@@ -21,6 +21,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
   const { origin } = context;
   const common = {
     exclude: input.exclude?.length ? input.exclude : undefined,
+    subject: input.subject ?? undefined,
     imageField: input.imageField ?? undefined,
     mapping: input.mapping ? resolveMapping(input.mapping, context.attributes) : undefined,
     trustLabels: input.trustLabels ?? undefined,

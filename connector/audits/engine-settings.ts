@@ -8,17 +8,18 @@ import { type Audit, attributesOf } from "../model/audit.ts";
 /** A predictions file that the audit names takes the place of the dataset's own predictions. */
 export async function loadEngineSettings(
   audit: Audit,
-  dataset: Pick<Dataset, "images" | "known" | "predictions">,
+  dataset: Pick<Dataset, "images" | "known" | "predictions" | "subjects">,
   warn: (message: string) => void,
 ): Promise<EngineSettings> {
   const { threshold, gridSize, strategy, seed, groups, maxDepth, impossible, confidence } = audit;
-  const { images, known } = dataset;
+  const { images, known, subjects } = dataset;
   const attributes = attributesOf(audit);
   const shown = shownExamples(audit.attributes);
   return {
     attributes,
     images,
     known,
+    subjects,
     threshold,
     gridSize,
     strategy,

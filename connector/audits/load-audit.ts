@@ -44,7 +44,7 @@ export async function loadForRunning(
   const basis = { ...begun, omissions: dataset.omissions };
   const embeddings = await openEmbeddings(audit, dataset.images, { warn, access });
   const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
-  const { images, known, predictions } = settings;
+  const { images, known, predictions, subjects } = settings;
 
   const removed = removedSince(earlier, dataset);
   const records = new ImageRecords(dataset, await store.images.notes());
@@ -72,7 +72,7 @@ export async function loadForRunning(
   const state = await withCountedImagesOpened(store, inputs, inspector, options);
   // Last, so that no reader of the store meets trusted labels whose images were never opened.
   const source = audit.dataset;
-  const listing = { source, basis, images, known, predictions, removed: removed.all };
+  const listing = { source, basis, images, known, predictions, subjects, removed: removed.all };
   await store.images.setListing(listing);
   return { state, inspector };
 }
@@ -86,11 +86,12 @@ export async function loadForReading(
 ): Promise<AuditState | undefined> {
   const listing = await store.images.listing();
   if (!listing) return undefined;
-  const { source, images, known, predictions, removed } = listing;
+  const { source, images, known, predictions, subjects, removed } = listing;
   const dataset: Dataset = {
     images,
     known,
     predictions,
+    subjects,
     read,
     stamp,
     omissions: listing.basis?.omissions,

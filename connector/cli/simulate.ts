@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { loadAuditFile } from "../audit-file/audit-file.ts";
 import { loadEngineSettings } from "../audits/engine-settings.ts";
+import { loadSubjects } from "../datasets/subjects.ts";
 import { loadTruth } from "../datasets/truth.ts";
 import { loadVotes } from "../datasets/votes.ts";
 import { openEmbeddings } from "../embeddings/open-embeddings.ts";
@@ -38,7 +39,10 @@ Examples:
 export function define(command: Command): void {
   command
     .argument("<audit-file>", "the audit, in YAML or JSON; its dataset is not read")
-    .option("--truth <file>", "a CSV file with a column `image` and one per attribute")
+    .option(
+      "--truth <file>",
+      "a CSV file with a column `image` and one per attribute, and any that dataset.subject names",
+    )
     .addOption(
       new Option(
         "--votes <file>",
@@ -64,7 +68,12 @@ export function define(command: Command): void {
 async function runSimulation(file: string, flags: SimulateFlags): Promise<void> {
   const audit = await loadAuditFile(file);
   const { labels, votes } = await loadAnswers(audit, flags);
-  const settings = await loadEngineSettings(audit, { images: [...labels.keys()] }, printWarning);
+  const images = [...labels.keys()];
+  const field = audit.dataset?.subject;
+  const table = flags.truth ?? flags.votes ?? "";
+  const subjects =
+    field === undefined ? undefined : await loadSubjects(table, field, images, printWarning);
+  const settings = await loadEngineSettings(audit, { images, subjects }, printWarning);
   const embeddings = await loadVectors(audit, settings.images);
   const { labelers, miss, falseAlarm, falsePick } = flags;
   const referee = hasReferee(audit, flags);
@@ -77,7 +86,11 @@ async function runSimulation(file: string, flags: SimulateFlags): Promise<void> 
       options,
     ),
   );
-  const summary = compareWithTruth(runs, labels.values());
+  const summary = compareWithTruth(
+    runs,
+    labels.values(),
+    subjects && images.map((image) => subjects.get(image)),
+  );
   const text = flags.json
     ? JSON.stringify({
         runs: runs.map((run) => ({ ...run, hours: hoursOf(run, settings.attributes) })),
@@ -102,7 +115,7 @@ async function loadAnswers(
       "Pass --truth <file> with each image's values, or --votes <file> with how many people chose each value.",
     );
   }
-  const table = await loadVotes(flags.votes, attributes, printWarning);
+  const table = await loadVotes(flags.votes, attributes, printWarning, audit.dataset?.subject);
   const votes: Votes = (image) => jointVotes(table.get(image) ?? []);
   const majority = majorityOf(votes);
   return { labels: new Map([...table.keys()].map((image) => [image, majority(image)])), votes };

@@ -4,6 +4,7 @@ import type { ReadImage } from "../imaging/picture.ts";
 import type { Omission } from "../model/omission.ts";
 import type { AccessPolicy } from "./access.ts";
 import type { Exclusions } from "./exclusions.ts";
+import type { FieldReader } from "./field-reader.ts";
 
 export interface Dataset {
   /** Distinct ids, free of secrets. In a folder, these are relative paths with forward slashes. */
@@ -13,6 +14,8 @@ export interface Dataset {
   /** Labels that people gave before. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;
   readonly predictions?: ReadonlyMap<string, Prediction>;
+  /** With `dataset.subject`: for each of `images`, a token that those of one subject share. */
+  readonly subjects?: ReadonlyMap<string, string>;
   readonly omissions?: readonly Omission[];
   /** The bytes of one of `images`, or of an example. Fails with an UnreachableImageError. */
   readonly read: ReadImage;
@@ -37,6 +40,8 @@ export interface OpenOptions {
   readonly access?: AccessPolicy;
   /** Default: that of the process. */
   readonly env?: NodeJS.ProcessEnv;
+  /** With `dataset.subject`, the reader of subjects takes its place. */
+  readonly fieldReader?: FieldReader | undefined;
 }
 
 /** A source may apply the exclusions itself, so as not to open what is left out. */

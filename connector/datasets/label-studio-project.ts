@@ -7,7 +7,7 @@ import { quote } from "../phrases.ts";
 import type { Dataset, OpenOptions } from "./dataset.ts";
 import { controlsOf } from "./label-studio-project/controls.ts";
 import { taskFileReader } from "./label-studio-project/files.ts";
-import { findImageField } from "./label-studio-project/image-field.ts";
+import { findImageField, showTask } from "./label-studio-project/image-field.ts";
 import { ProjectImages } from "./label-studio-project/project-images.ts";
 import { TaskLabels } from "./label-studio-project/task-labels.ts";
 import { WriteBack } from "./label-studio-project/write-back.ts";
@@ -41,6 +41,9 @@ export async function openLabelStudioProject(
     for (const task of page) {
       images.add(task);
       writer?.see(task);
+      if (options.fieldReader) {
+        showTask(options.fieldReader, task.data, images.imagesOf(task), task.id);
+      }
       const image = images.soleImageOf(task);
       if (image !== undefined) labels.add(image, task);
     }

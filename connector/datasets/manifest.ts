@@ -23,7 +23,7 @@ export async function openManifest(
   source: ManifestSource,
   options: SourceOptions,
 ): Promise<Dataset> {
-  const { access, warn = () => {} } = options;
+  const { access, fieldReader, warn = () => {} } = options;
   const parquet = await parquetAt(source.manifest, access);
   if (
     parquet &&
@@ -34,7 +34,7 @@ export async function openManifest(
   const files = new ManifestFiles(source, options);
   const images = new ManifestImages(source, files);
   const attributes = attributesOf(audit);
-  const context = { source, attributes, images, warn };
+  const context = { source, attributes, images, fieldReader, warn };
   const { known, predictions } = parquet
     ? await (await import("./manifest/read-parquet.ts")).readParquet(parquet, context)
     : await readAsText(checkPath(source.manifest, access), context);

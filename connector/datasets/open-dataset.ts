@@ -12,6 +12,7 @@ import { listExamples } from "./examples.ts";
 import { Exclusions } from "./exclusions.ts";
 import { readLocalImage } from "./local-image.ts";
 import { kindOf } from "./source-kinds.ts";
+import { Subjects } from "./subjects.ts";
 
 /** Lists an audit's images, without opening any. Close it when done. */
 export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<OpenDataset> {
@@ -30,11 +31,21 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   const description = describeSource(audit.dataset);
   const kind = kindOf(audit.dataset);
   const exclusions = new Exclusions(audit.dataset.exclude, kind.idPrefix);
-  const whole = await kind.open(audit, audit.dataset, { ...options, exclusions });
+  const { subject } = audit.dataset;
+  const subjectReader = subject === undefined ? undefined : new Subjects(subject, description);
+  const fieldReader = subjectReader ?? options.fieldReader;
+  const whole = await kind.open(audit, audit.dataset, { ...options, exclusions, fieldReader });
   const source = withoutExcluded(whole, exclusions);
   if (source.images.length === 0) {
     source.close?.();
     exclusions.refuseIfAny(`the ${description}`);
+  }
+  let subjects: Dataset["subjects"];
+  try {
+    subjects = subjectReader?.of(source.images, warn);
+  } catch (error) {
+    source.close?.();
+    throw error;
   }
   const omissions = [
     ...(source.omissions ?? []),
@@ -54,6 +65,7 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     has,
     known: source.known,
     predictions: source.predictions,
+    subjects,
     omissions,
     isExcluded: (imageId) => exclusions.matches(imageId),
     close: () => source.close?.(),

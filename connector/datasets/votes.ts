@@ -5,6 +5,7 @@ import { formatCount } from "../format.ts";
 import { quote, quoteAll } from "../phrases.ts";
 import type { Ballots } from "../simulation/ballots.ts";
 import type { Vote } from "../simulation/opinions.ts";
+import { findName } from "./field-reader.ts";
 import { normalisePath } from "./image-names.ts";
 import { IMAGE_COLUMNS, takeImageColumn } from "./label-columns.ts";
 import { detached, mayGroupThousands, parseDecimal, withoutGrouping } from "./spelling.ts";
@@ -26,11 +27,16 @@ export async function loadVotes(
   path: string,
   attributes: Attributes,
   warn: Warn = () => {},
+  /** A column of ids, which may be numbers and are no votes. */
+  subject?: string,
 ): Promise<Map<string, Ballots>> {
   // A row of counts would pass for a header of numbers.
   const words = attributes.flatMap(({ values }) => values).filter((text) => !/^\d+$/.test(text));
   const table = await Table.open(path, "table of votes", [...IMAGE_COLUMNS, ...words]);
-  const found = findVoteColumns(table, attributes);
+  const ids = subject === undefined ? undefined : findName(table.columnNames, subject);
+  const found = findVoteColumns(table, attributes).map((own) =>
+    own.filter(({ name, isListed }) => isListed || name !== ids),
+  );
   const rows = await readRows(table, warn);
   const columns = found.map((own) => withoutExtras(own, rows, table, warn));
 

@@ -50,6 +50,8 @@ export interface ShippedLabelOptions extends Pick<LabelOptions, "imageField" | "
 export interface CommonOptions {
   /** Patterns of ids that do not belong to the dataset. */
   readonly exclude?: readonly string[];
+  /** The column or field that names each image's person, patient or video; or `folder`. */
+  readonly subject?: string;
 }
 
 export interface FolderSource extends CommonOptions, ShippedLabelOptions {

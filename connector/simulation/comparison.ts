@@ -22,15 +22,20 @@ export interface Comparison extends Outcomes {
 export function compareWithTruth(
   runs: readonly SimulatedRun[],
   truth: Iterable<Labels>,
+  /** In the order of `truth`, where subjects are counted. */
+  subjects?: readonly unknown[],
 ): Comparison {
-  const kinds = new Map<string, { labels: Labels; count: number }>();
+  const kinds = new Map<string, { labels: Labels; images: number[] }>();
+  let image = 0;
   for (const labels of truth) {
-    getOrCreate(kinds, JSON.stringify(labels), () => ({ labels, count: 0 })).count++;
+    getOrCreate(kinds, JSON.stringify(labels), () => ({ labels, images: [] })).images.push(image++);
   }
   const { groups, threshold } = at(runs, 0);
-  const members = groups.map(({ pattern }) =>
-    sumOf(kinds.values(), ({ labels, count }) => (fits(labels, pattern) ? count : 0)),
-  );
+  const members = groups.map(({ pattern }) => {
+    const fitting = [...kinds.values()].filter(({ labels }) => fits(labels, pattern));
+    if (!subjects) return sumOf(fitting, ({ images }) => images.length);
+    return new Set(fitting.flatMap(({ images }) => images.map((index) => subjects[index]))).size;
+  });
   const outcomesOf = (indexes: readonly number[]): Outcomes => {
     const runsWith = (test: (group: GroupFinding, count: number) => boolean): number =>
       runs.filter((run) => indexes.some((i) => test(at(run.groups, i), at(members, i)))).length;

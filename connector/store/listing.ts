@@ -15,6 +15,7 @@ export interface Listing {
   readonly images: readonly string[];
   readonly known: ReadonlyMap<string, Labels> | undefined;
   readonly predictions: ReadonlyMap<string, Prediction> | undefined;
+  readonly subjects?: ReadonlyMap<string, string> | undefined;
   /** Listed by an earlier run, and no longer. */
   readonly removed: readonly string[];
 }
@@ -26,6 +27,7 @@ type Part = Partial<{
   removed: string[];
   known: [string, Labels][];
   predictions: [string, Prediction][];
+  subjects: [string, string][];
 }>;
 
 /** Keeps a million images from becoming one string. */
@@ -44,6 +46,7 @@ export async function unpackListing(packed: Buffer): Promise<Listing> {
   const removed: string[] = [];
   const known = new Map<string, Labels>();
   const predictions = new Map<string, Prediction>();
+  const subjects = new Map<string, string>();
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
     end = text.indexOf("\n", start);
     const part: Part = JSON.parse(text.toString("utf8", start, end));
@@ -53,17 +56,19 @@ export async function unpackListing(packed: Buffer): Promise<Listing> {
     removed.push(...(part.removed ?? []));
     for (const [image, labels] of part.known ?? []) known.set(image, labels);
     for (const [image, prediction] of part.predictions ?? []) predictions.set(image, prediction);
+    for (const [image, subject] of part.subjects ?? []) subjects.set(image, subject);
   }
   return {
     ...{ source, basis, images, removed },
     known: known.size > 0 ? known : undefined,
     predictions: predictions.size > 0 ? predictions : undefined,
+    ...(subjects.size > 0 && { subjects }),
   };
 }
 
 function* linesOf(listing: Listing): Generator<string> {
   yield `${JSON.stringify({ source: listing.source, basis: listing.basis })}\n`;
-  for (const key of ["images", "removed", "known", "predictions"] as const) {
+  for (const key of ["images", "removed", "known", "predictions", "subjects"] as const) {
     const entries: unknown[] = [];
     const line = (): string => `${JSON.stringify({ [key]: entries.splice(0) })}\n`;
     for (const entry of listing[key] ?? []) {

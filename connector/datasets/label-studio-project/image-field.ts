@@ -1,5 +1,6 @@
 import { UserError } from "../../errors.ts";
 import { didYouMean, quote, quoteAll } from "../../phrases.ts";
+import { type FieldReader, findName } from "../field-reader.ts";
 import { isImageName } from "../image-names.ts";
 import { foldKey } from "../spelling.ts";
 import { withoutSecrets } from "../urls.ts";
@@ -47,6 +48,22 @@ export function addressesIn(data: Data, field: string): string[] {
   return [valueAt(data, field)]
     .flat()
     .flatMap((value) => (typeof value === "string" && value.trim() !== "" ? value.trim() : []));
+}
+
+/** Shows the reader a task's data, for each of its images. */
+export function showTask(
+  reader: FieldReader,
+  data: Data,
+  images: readonly (string | undefined)[],
+  taskId: number | undefined,
+): void {
+  const keys = Object.keys(data);
+  reader.meet(keys);
+  const values = reader.wanted
+    .map((field) => field.replace(/^\$/, ""))
+    .map((field) => valueAt(data, findName(keys, field) ?? field));
+  const where = taskId === undefined ? undefined : `task ${taskId}`;
+  for (const image of images) if (image !== undefined) reader.add(image, values, where);
 }
 
 /**

@@ -57,9 +57,14 @@ export class ProjectImages {
 
   /** The image that a task's labels are about. Those of a task with several could be about any. */
   soleImageOf(task: SourceTask): string | undefined {
-    const [address, ...others] = addressesIn(task.data, this.#field);
-    if (address === undefined || others.length > 0) return undefined;
-    return this.#byAddress.get(withoutSecrets(address))?.id;
+    const [image, ...others] = this.imagesOf(task);
+    return others.length > 0 ? undefined : image;
+  }
+
+  imagesOf(task: SourceTask): (string | undefined)[] {
+    return addressesIn(task.data, this.#field).map(
+      (address) => this.#byAddress.get(withoutSecrets(address))?.id,
+    );
   }
 
   report(warn: (message: string) => void): void {

@@ -1,6 +1,7 @@
 import type { Labels } from "../../engine/questions.ts";
 import type { Attributes, Prediction } from "../../engine/settings.ts";
 import type { ManifestSource } from "../../model/audit.ts";
+import type { FieldReader } from "../field-reader.ts";
 import { IMAGE_COLUMNS } from "../label-columns.ts";
 import type { Warn } from "../table.ts";
 import type { ManifestImages } from "./images.ts";
@@ -10,6 +11,7 @@ export interface ManifestContext {
   readonly source: ManifestSource;
   readonly attributes: Attributes;
   readonly images: ManifestImages;
+  readonly fieldReader: FieldReader | undefined;
   readonly warn: Warn;
 }
 

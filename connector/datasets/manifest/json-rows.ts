@@ -12,6 +12,7 @@ const LABEL_HOLDERS = /^(labels?|attributes|meta|metadata)$/i;
 
 /** Reads objects like the rows of a table. A key within another is named `outer.inner`. */
 export function rowReader(sample: readonly Data[], context: ManifestContext): EntryReader {
+  const { fieldReader } = context;
   const labels = labelsFor(context);
   const folded = new Map<string, string>();
 
@@ -40,6 +41,7 @@ export function rowReader(sample: readonly Data[], context: ManifestContext): En
       sampled.some((fields) => !isMapping(fields.get(name)) && textOf(fields.get(name))),
     );
   const labelKeys = labels.fields.map(foldKey);
+  const otherKeys = fieldReader?.wanted.map(foldKey) ?? [];
   return {
     add(entry, line) {
       if (imageKey === undefined) throw noImageKey(context, line, Object.keys(entry));
@@ -51,9 +53,14 @@ export function rowReader(sample: readonly Data[], context: ManifestContext): En
       const image = context.images.add(textOf(typed), line);
       if (image === undefined) return;
       labels.add(image, line, (index) => textOf(fields.get(labelKeys[index] ?? "")));
+      fieldReader?.add(
+        image,
+        otherKeys.map((key) => fields.get(key)),
+      );
     },
     finish() {
       labels.checkFields([...folded.keys()]);
+      fieldReader?.meet([...folded.keys()]);
       return labels.finish();
     },
   };

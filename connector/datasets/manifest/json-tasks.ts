@@ -2,7 +2,7 @@ import { formatCount } from "../../format.ts";
 import { isMapping } from "../../is-mapping.ts";
 import { taskWork } from "../../label-studio/source-project.ts";
 import { quote } from "../../phrases.ts";
-import { addressesIn, findImageField } from "../label-studio-project/image-field.ts";
+import { addressesIn, findImageField, showTask } from "../label-studio-project/image-field.ts";
 import { TaskLabels } from "../label-studio-project/task-labels.ts";
 import { parseDecimal } from "../spelling.ts";
 import type { ManifestContext } from "./context.ts";
@@ -10,7 +10,7 @@ import { badEntry, type Data, type EntryReader } from "./json-entries.ts";
 
 /** Reads the tasks of a Label Studio export as those of a project are read. */
 export function taskReader(sample: readonly Data[], context: ManifestContext): EntryReader {
-  const { source, attributes, images } = context;
+  const { source, attributes, images, fieldReader } = context;
   const data = sample.map((task) => task.data).filter(isMapping);
   const usual = data.some(({ image }) => typeof image === "string") ? "image" : undefined;
   const field = findImageField(source.imageField ?? usual, "", data);
@@ -31,7 +31,8 @@ export function taskReader(sample: readonly Data[], context: ManifestContext): E
       const [address = "", ...others] = addressesIn(task.data, field);
       const id = numberIn(task.id);
       const image = images.add(address, line, id);
-      for (const other of others) images.add(other, line, id);
+      const more = others.map((other) => images.add(other, line, id));
+      if (fieldReader) showTask(fieldReader, task.data, [image, ...more], id);
       if (others.length > 0) lists++;
       else if (image !== undefined) labels.add(image, work.data);
     },

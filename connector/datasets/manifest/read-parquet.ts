@@ -12,7 +12,7 @@ export async function readParquet(
   file: ParquetFile,
   context: ManifestContext,
 ): Promise<ManifestLabels> {
-  const { source, images } = context;
+  const { source, images, fieldReader } = context;
   const names = fieldNames(file);
   const [column] = imageNames(source)
     .flatMap((name) => [name, `${name}.path`])
@@ -27,12 +27,20 @@ export async function readParquet(
   }
   const labels = labelsFor(context);
   labels.checkFields(names);
+  fieldReader?.meet(names);
   let line = 0;
   for (const group of file.groups.keys()) {
     const [paths = [], ...values] = await fieldsOfGroup(file, [column, ...labels.fields], group);
+    const others = await fieldsOfGroup(file, fieldReader?.wanted ?? [], group);
     for (const [row, path] of paths.entries()) {
       const image = images.add(textOf(path), ++line);
-      if (image !== undefined) labels.add(image, line, (index) => textOf(values[index]?.[row]));
+      if (image === undefined) continue;
+      labels.add(image, line, (index) => textOf(values[index]?.[row]));
+      fieldReader?.add(
+        image,
+        others.map((cells) => cells?.[row]),
+        `row ${line}`,
+      );
     }
   }
   return labels.finish();

@@ -1,4 +1,5 @@
 import { didYouMean, quote } from "../../phrases.ts";
+import { rowsTo } from "../field-reader.ts";
 import { errorAtLine } from "../file-error.ts";
 import { hasImageExtension, IMAGE_EXTENSIONS } from "../image-names.ts";
 import { foldKey } from "../spelling.ts";
@@ -18,7 +19,11 @@ const NAME_THE_COLUMN =
 /** A table if a header names several columns, and otherwise a list with one image on each line. */
 export async function readText(text: Buffer, context: ManifestContext): Promise<ManifestLabels> {
   const labels = labelsFor(context);
-  const expected = [...imageNames(context.source), ...labels.fields];
+  const expected = [
+    ...imageNames(context.source),
+    ...labels.fields,
+    ...(context.fieldReader?.wanted ?? []),
+  ];
   const found = findHeader(text, expected);
   const header = found?.matches ? found : undefined;
   // The first column may lack a name, as the index of a data frame does.
@@ -33,7 +38,7 @@ export async function readText(text: Buffer, context: ManifestContext): Promise<
 async function readTable(
   table: Table,
   labels: RowLabels,
-  { source, images, warn }: ManifestContext,
+  { source, images, fieldReader, warn }: ManifestContext,
 ): Promise<ManifestLabels> {
   const columns = labels.takeColumns(table);
   const column = table.takeColumn(...imageNames(source));
@@ -45,10 +50,12 @@ async function readTable(
     );
   }
   labels.checkFields(table.columnNames);
+  const show = fieldReader && rowsTo(fieldReader, table);
   await table.forEachRow((cells, line) => {
     const image = images.add(cells[column] ?? "", line);
     if (image === undefined) return;
     labels.add(image, line, (index) => cells[columns[index] ?? -1]);
+    show?.(image, cells, line);
   }, warn);
   return labels.finish();
 }

@@ -1,11 +1,13 @@
 import pLimit from "p-limit";
 import { getOrCreate } from "../../engine/collections.ts";
 import { formatCount } from "../../format.ts";
+import type { FieldReader } from "../field-reader.ts";
 import { MAX_SIDE_FILE_BYTES } from "../limits.ts";
 import type { ManifestLabels } from "../manifest/context.ts";
 import type { RowLabels } from "../manifest/row-labels.ts";
 import { Names } from "../names.ts";
 import { foldKey } from "../spelling.ts";
+import { folderLevel } from "../subject-folders.ts";
 import type { Warn } from "../table.ts";
 import type { PlaceContents } from "./contents.ts";
 import type { Cells, Fields } from "./fields.ts";
@@ -14,6 +16,12 @@ import type { Cells, Fields } from "./fields.ts";
 const FOLDER = "folder";
 const FILES_AT_ONCE = 16;
 
+interface SideFile {
+  readonly file: string;
+  readonly images: readonly string[];
+  readonly cells: Cells;
+}
+
 /** The labels that come with a place's images: in parquet columns, side files and folder names. */
 export async function labelsIn(
   contents: PlaceContents,
@@ -21,10 +29,11 @@ export async function labelsIn(
   labels: RowLabels,
   warn: Warn,
 ): Promise<ManifestLabels> {
-  const isFolder = fields.wanted.map((name, at) => labels.isMapped(at) && foldKey(name) === FOLDER);
+  const isFolder = labels.fields.map((name, at) => labels.isMapped(at) && foldKey(name) === FOLDER);
   // Files that merely lie beside an image, on a disk or in a zip file, count only when asked for.
   const opensFiles = isFolder.some((is, at) => !is && labels.isMapped(at));
-  const sideCells = await sideCellsOf(contents, fields, opensFiles, warn);
+  const sideFiles = await sideFilesOf(contents, fields, opensFiles);
+  const sideCells = cellsByImage(sideFiles, labels.fields.length, warn);
   const { names } = fields;
   labels.checkFields(isFolder.includes(true) || names.length === 0 ? [...names, FOLDER] : names, {
     suggests: names.length > 0,
@@ -35,7 +44,7 @@ export async function labelsIn(
     labels.add(image, image, (at) => cells?.[at] ?? (isFolder[at] ? folderOf(image, at) : ""));
   }
   // Such a folder was a dataset before archives were read, and its labels would come unasked.
-  const isByChance = contents.hasLooseImages && !fields.wanted.some((_, at) => labels.isMapped(at));
+  const isByChance = contents.hasLooseImages && !labels.fields.some((_, at) => labels.isMapped(at));
   return labels.finish(
     isByChance ? "its archives have labels, but lie beside loose images" : undefined,
   );
@@ -52,33 +61,47 @@ export async function labelsIn(
   }
 }
 
-/** By image. `1.json` and `1.jpg.json` go with `1.jpg`, and in WebDataset with `1.rgb.jpg`. */
-async function sideCellsOf(
+/** Shows the reader the columns and side files of each image. Its fields are the last of `fields`. */
+export async function showFields(
+  contents: PlaceContents,
+  fields: Fields,
+  reader: FieldReader,
+): Promise<void> {
+  const start = fields.wanted.length - reader.wanted.length;
+  const opensFiles = reader.wanted.some((name) => folderLevel(name) === undefined);
+  for (const { images, cells } of await sideFilesOf(contents, fields, opensFiles)) {
+    for (const image of cells ? images : []) reader.add(image, cells?.slice(start) ?? []);
+  }
+  for (const image of contents.images) {
+    const cells = contents.packed.get(image)?.entry.cells;
+    if (cells) reader.add(image, cells.slice(start));
+  }
+  reader.meet(fields.names);
+}
+
+/** `1.json` and `1.jpg.json` go with `1.jpg`, and in WebDataset with `1.rgb.jpg`. */
+async function sideFilesOf(
   contents: PlaceContents,
   fields: Fields,
   opensFiles: boolean,
-  warn: Warn,
-): Promise<Map<string, Cells>> {
-  const byImage = new Map<string, Cells>();
+): Promise<SideFile[]> {
   const files = contents.sideFiles.filter(
     (file) => opensFiles || contents.packed.get(file)?.entry.cells !== undefined,
   );
-  if (files.length === 0) return byImage;
+  if (files.length === 0) return [];
   const byKey = new Map<string, string[]>();
   for (const image of contents.images) {
     for (const key of new Set([withoutLastPart(image), sampleKey(image)])) {
       getOrCreate(byKey, key, () => []).push(image);
     }
   }
-  const [shared, broken] = [new Names(), new Names()];
   const pairs = files.flatMap((file) => {
     const stem = withoutLastPart(file);
     // `a.2.json` is not about `a.1.jpg`, but `a.meta.json` is.
     const key =
       byKey.has(stem) || /\d/.test(stem.slice(sampleKey(file).length)) ? stem : sampleKey(file);
-    const [image, another] = contents.has(stem) ? [stem] : (byKey.get(key) ?? []);
-    if (image === undefined) return [];
-    return { file, image, isShared: another !== undefined };
+    const images = contents.has(stem) ? [stem] : byKey.get(key);
+    return images ? { file, images } : [];
   });
   const cellsIn = async (file: string): Promise<Cells> => {
     const { cells, size = 0 } = contents.packed.get(file)?.entry ?? {};
@@ -89,11 +112,18 @@ async function sideCellsOf(
   const found = opensFiles
     ? await pLimit(FILES_AT_ONCE).map(pairs, ({ file }) => cellsIn(file))
     : pairs.map(({ file }) => contents.packed.get(file)?.entry.cells);
-  for (const [index, { file, image, isShared }] of pairs.entries()) {
-    const cells = found[index];
+  return pairs.map((pair, index) => ({ ...pair, cells: found[index] ?? null }));
+}
+
+/** By image, the first `count` cells of its side files. */
+function cellsByImage(files: readonly SideFile[], count: number, warn: Warn): Map<string, Cells> {
+  const byImage = new Map<string, Cells>();
+  const [shared, broken] = [new Names(), new Names()];
+  for (const { file, images, cells } of files) {
+    const [image = "", another] = images;
     if (!cells) broken.add(file);
-    else if (!cells.some(Boolean)) continue;
-    else if (isShared) shared.add(file);
+    else if (!cells.slice(0, count).some(Boolean)) continue;
+    else if (another !== undefined) shared.add(file);
     else byImage.set(image, merged(byImage.get(image), cells));
   }
   if (broken.count > 0) {

@@ -4,7 +4,7 @@ import type { Dataset, SourceOptions } from "../dataset.ts";
 import { RowLabels, reportAbsentValues } from "../manifest/row-labels.ts";
 import { PlaceContents } from "./contents.ts";
 import { Fields } from "./fields.ts";
-import { labelsIn } from "./labels.ts";
+import { labelsIn, showFields } from "./labels.ts";
 import type { Place } from "./place.ts";
 
 /** The images of a folder or bucket, loose or in archives, with any labels that they come with. */
@@ -12,7 +12,7 @@ export async function datasetIn(
   place: Place,
   audit: Audit,
   source: ShippedLabelOptions,
-  { exclusions, warn = () => {} }: SourceOptions,
+  { exclusions, fieldReader, warn = () => {} }: SourceOptions,
 ): Promise<Dataset> {
   const pages = new PageCache();
   const close = (): void => {
@@ -21,7 +21,7 @@ export async function datasetIn(
   };
   try {
     const labels = new RowLabels(place.name, source, attributesOf(audit), warn);
-    const fields = new Fields(labels.fields);
+    const fields = new Fields([...labels.fields, ...(fieldReader?.wanted ?? [])]);
     const contents = await PlaceContents.of(place, {
       ...{ fields, pages, exclusions },
       imageField: source.imageField,
@@ -36,6 +36,7 @@ export async function datasetIn(
     const found = await labelsIn(contents, fields, labels, (text) =>
       warn(`${place.name}: ${text}`),
     );
+    if (fieldReader) await showFields(contents, fields, fieldReader);
     if (found.known) reportAbsentValues(found.known, attributesOf(audit), place.name, warn);
     return {
       images,
