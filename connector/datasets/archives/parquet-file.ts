@@ -7,18 +7,14 @@ import {
   parquetSchema,
   type SchemaTree,
 } from "hyparquet";
-// Its public functions decode a whole column of a row group, which may be gigabytes of images.
-import { parquetHeader, readPage } from "hyparquet/src/column.js";
-import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
-import { compressors } from "hyparquet-compressors";
 import { isMapping } from "../../is-mapping.ts";
 import { quote } from "../../phrases.ts";
 import { MAX_PARQUET_PAGE_BYTES } from "../limits.ts";
 import { checkEntryCount, malformed, pastLimit } from "./archive.ts";
 import { type ByteSource, ReadAhead } from "./byte-source.ts";
+import { decodePage, pageHeaderOf } from "./decode-page.ts";
 import type { PageCache } from "./page-cache.ts";
 import { type PageBody, PageMap } from "./page-map.ts";
-import { checkRuns } from "./page-runs.ts";
 
 /** A column of the file, or a field of one: `image.bytes`. */
 export interface Column {
@@ -179,8 +175,8 @@ export class ParquetFile {
 
   /** A value or null for each row of a page, or the values of a dictionary. */
   async #decode(
-    { path, isBinary }: Column,
-    { type, codec, path_in_schema: pathInSchema }: ColumnMetaData,
+    column: Column,
+    metadata: ColumnMetaData,
     { header, offset }: Page,
     read: Read,
     dictionary?: DecodedArray,
@@ -191,38 +187,16 @@ export class ParquetFile {
       const problem = `has a page larger than the limit of ${MAX_PARQUET_PAGE_BYTES / 1e6} MB`;
       throw pastLimit(this.#source, problem, "Write it with row groups of about 100 images.");
     }
-    const { element } = path.at(-1) as SchemaTree;
     const bytes = await read(offset, header.compressed_page_size);
-    const second = header.data_page_header_v2;
-    const levels = second
-      ? second.repetition_levels_byte_length + second.definition_levels_byte_length
-      : 0;
-    const stored = bytes.subarray(levels);
-    const isPlain =
-      codec === "UNCOMPRESSED" || second?.is_compressed === false || stored.length === 0;
-    const plain = isPlain
-      ? stored
-      : compressors[codec]?.(stored, header.uncompressed_page_size - levels);
-    if (!plain) throw new Error(`its compression, ${codec}, is not supported`);
-    const body =
-      isPlain || codec === "SNAPPY" ? { offset: offset + levels, stored, plain } : undefined;
-    const defined = path.slice(1).filter((part) => part.element.repetition_type !== "REQUIRED");
-    checkRuns(header, bytes, plain, defined.length);
-    const decoder = {
-      ...{ pathInSchema, type, element, codec, compressors: { [codec]: () => plain } },
-      ...{ schemaPath: path, parsers: DEFAULT_PARSERS, utf8: !isBinary },
-    };
-    const page = readPage(readerOf(bytes), header, decoder, dictionary, 0);
-    const { data = [], definitionLevels } = page;
-    if (!definitionLevels?.length) {
-      const values = header.type === "DICTIONARY_PAGE" ? convert(data, decoder) : data;
-      return { values: Array.from<unknown>(values), body };
-    }
-    let next = 0;
-    const values = Array.from(definitionLevels, (level) =>
-      level === defined.length ? data[next++] : null,
+    const { values, stored, plain } = decodePage(
+      { ...column, metadata },
+      header,
+      bytes,
+      dictionary,
     );
-    return { values, body };
+    const canBeMapped = plain === stored || metadata.codec === "SNAPPY";
+    const body = { offset: offset + bytes.length - stored.length, stored, plain };
+    return { values: Array.from<unknown>(values), body: canBeMapped ? body : undefined };
   }
 
   #chunkOf({ position }: Column, group: number): ColumnMetaData {
@@ -264,19 +238,15 @@ async function headerAt(
   read: Read,
 ): Promise<{ header: PageHeader; offset: number }> {
   for (let length = 1024; ; length *= 32) {
-    const reader = readerOf(await read(position, Math.min(length, end - position)));
+    const bytes = await read(position, Math.min(length, end - position));
     try {
-      const header = parquetHeader(reader);
+      const { header, length: size } = pageHeaderOf(bytes);
       // The statistics would keep all that was read alive.
       delete header.data_page_header?.statistics;
       delete header.data_page_header_v2?.statistics;
-      return { header, offset: position + reader.offset };
+      return { header, offset: position + size };
     } catch (error) {
       if (length >= Math.min(end - position, 32e6)) throw error;
     }
   }
-}
-
-function readerOf(bytes: Buffer): { view: DataView; offset: number } {
-  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
 }
