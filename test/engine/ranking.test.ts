@@ -115,6 +115,22 @@ describe("the search with embeddings", () => {
     });
   });
 
+  it("tries again when more vectors have come, though the first few were of no use", () => {
+    const table = new VectorTable();
+    const add = (rows) => {
+      for (const [image, { kind }] of rows) table.add(image, [+(kind === "rare"), 1]);
+    };
+    const rows = [...subject.labels];
+    const known = new Map(rows.slice(0, 1));
+    add([rows[0], ...rows.slice(-300)]);
+    const inquiry = new Inquiry({ ...subject.settings, known, embeddings: table }, NO_QUALITY);
+    const team = honestTeam(subject.settings, subject.truth);
+    drive(inquiry, team, createRandom(1, "turns"), { limit: 5 });
+    add(rows);
+    drive(inquiry, team, createRandom(1, "turns"));
+    expect(inquiry.tasks).toBe(6);
+  });
+
   it("takes in vectors that arrive after their images were answered", () => {
     const table = new VectorTable();
     const inquiry = new Inquiry({ ...subject.settings, embeddings: table }, NO_QUALITY);

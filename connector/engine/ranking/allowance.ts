@@ -11,6 +11,9 @@ const SHARE_EARNED = 0.8;
 const SPARED_IN_PROOF = 0.35;
 /** Besides one grid, it can save up the earnings of this many finds. */
 const FINDS_SAVED = 1.5;
+/** Each time the vectors have grown by this factor, it has this many grids again. */
+const GROWTH_FOR_RETRY = 1.4;
+const GRIDS_FOR_RETRY = 2;
 
 /** The tiles that a ranker may still fill: it goes on for as long as it finds more than the sweep. */
 export class Allowance {
@@ -23,15 +26,25 @@ export class Allowance {
   /** Tiles tried on the sweep's allowance since the last find of any kind. */
   #triedInVain = 0;
   #isOnTrial = false;
+  #rows: number;
 
   constructor(evidence: Evidence) {
     this.#evidence = evidence;
+    this.#rows = Math.max(evidence.settings.embeddings?.size ?? 0, evidence.settings.gridSize);
     this.#tiles = FIRST_GRIDS * evidence.settings.gridSize;
   }
 
   /** Whether one more grid may be ranked, with this many ranked tiles still unanswered. */
   allows(tilesOut: number): boolean {
     return this.#tiles - tilesOut >= this.#evidence.settings.gridSize;
+  }
+
+  /** While vectors are being computed, a search that has run dry is worth another try. */
+  noteVectors(rows: number): void {
+    if (rows < GROWTH_FOR_RETRY * this.#rows) return;
+    this.#rows = rows;
+    this.#triedInVain = 0;
+    this.#tiles = Math.max(this.#tiles, GRIDS_FOR_RETRY * this.#evidence.settings.gridSize);
   }
 
   noteSwept(tiles: number, finds: number): void {

@@ -72,7 +72,7 @@ export class Ranking {
   take(count: number, wish: Wish): RankedImage[] {
     const { wanted } = wish;
     this.#wish = wish;
-    const learned = this.#isLeading ? (this.#byEmbeddings?.take(count, wanted) ?? []) : [];
+    const learned = this.#isLeading() ? (this.#byEmbeddings?.take(count, wanted) ?? []) : [];
     const { settings } = this.#evidence;
     const onlyRich = settings.confidence !== undefined || this.#byEmbeddings?.hasVectors === true;
     const predicted = this.#byPredictions.take(count, wanted, onlyRich);
@@ -97,16 +97,17 @@ export class Ranking {
     if (!ranker || knowledge.unseen.size === 0) return undefined;
     // With a few groups the question stays the same, however rich the ranked grids are.
     const next =
-      hasManyGroups && this.#isLeading ? ranker.take(OUTLOOK_IMAGES, unionOf(groups)) : [];
+      hasManyGroups && this.#isLeading() ? ranker.take(OUTLOOK_IMAGES, unionOf(groups)) : [];
     if (next.length > 0) return ranker.sharesAmong(next.map(({ rank }) => rank));
     if (!leads.isRanked) return undefined;
     return ranker.sharesAmong(knowledge.unseen.first(OUTLOOK_IMAGES, 1, () => true));
   }
 
-  get #isLeading(): boolean {
+  #isLeading(): boolean {
     const { hasManyGroups, settings } = this.#evidence;
     // Among so many groups some gap has every image looked at, so no ranked look is wasted.
     if (hasManyGroups && settings.confidence === undefined) return true;
+    this.#allowance.noteVectors(settings.embeddings?.size ?? 0);
     return this.#allowance.allows(this.#tilesOut);
   }
 
