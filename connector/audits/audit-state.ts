@@ -208,9 +208,7 @@ export class AuditState implements AuditView {
   /** It passed for a picture of its own, and the others with its bytes for copies. */
   #wasMistaken(image: string): boolean {
     const { records } = this;
-    return (
-      records.unseen.has(image) && !this.#unseen.has(image) && records.originalOf(image) === image
-    );
+    return records.unseen.has(image) && !this.#unseen.has(image) && records.standsForOthers(image);
   }
 
   #noteChange(): void {

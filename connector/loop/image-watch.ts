@@ -81,13 +81,13 @@ export class ImageWatch {
     // In an outage, images that were never tried are out of reach as well.
     const hasTriedAll =
       !isWaiting || (this.#fruitlessTries >= TRIES_BEFORE_GIVING_UP && !inspector.isInOutage);
-    const count =
+    const givenUp =
       finishWithout &&
       finishWithout !== "none" &&
       hasTriedAll &&
       inspector.finishWithout(finishWithout);
-    if (count) {
-      this.#notify(givenUpNotice(count));
+    if (givenUp && givenUp.length > 0) {
+      this.#notify(givenUpNotice(givenUp));
       this.follow();
     } else if (!isWaiting) {
       throw lostError(inspector);

@@ -3,6 +3,7 @@ import pLimit from "p-limit";
 import type { Dataset } from "../../datasets/dataset.ts";
 import { getOrCreate } from "../../engine/collections.ts";
 import type { Labels } from "../../engine/questions.ts";
+import { fragmentOf } from "../../imaging/box.ts";
 import type { ImageRecords } from "./image-records.ts";
 
 /** Beyond these, the search would take longer than the audit. */
@@ -60,15 +61,19 @@ export class CopySearch {
   }
 }
 
-/** Labeled images that may have the same bytes, and do not all have the same labels. */
+/** Labeled images that may be exact copies, and do not all have the same labels. */
 async function groupAlike(dataset: Dataset): Promise<Alike> {
   const { known = new Map<string, Labels>() } = dataset;
   const differ = (group: readonly string[]): boolean => {
     const first = known.get(group[0] ?? "");
     return group.some((image) => !isDeepStrictEqual(known.get(image), first));
   };
-  const images = [...known.keys()];
-  if (!differ(images)) return { groups: [], unsearched: 0 };
+  const labeled = [...known.keys()];
+  if (!differ(labeled)) return { groups: [], unsearched: 0 };
+  // Only boxes in the same place can be copies, which spares looking at nearly every file.
+  const byPlace = new Map<string, string[]>();
+  for (const image of labeled) getOrCreate(byPlace, fragmentOf(image), () => []).push(image);
+  const images = [...byPlace.values()].filter(differ).flat();
   if (images.length > MOST_STAMPED) return { groups: [], unsearched: images.length };
   const bySize = new Map<string, string[]>();
   const unstamped: string[] = [];
@@ -77,7 +82,7 @@ async function groupAlike(dataset: Dataset): Promise<Alike> {
     const key = (await dataset.stamp?.(image))?.replace(/^(\d+):.*/, "$1");
     (key === undefined || key.startsWith("?:")
       ? unstamped
-      : getOrCreate(bySize, key, () => [])
+      : getOrCreate(bySize, key + fragmentOf(image), () => [])
     ).push(image);
   });
   const unsearched = unstamped.length > MOST_DOWNLOADED ? unstamped.splice(0).length : 0;

@@ -38,6 +38,8 @@ export async function openCountedImages(
       state.follow(inspector.takeAffected());
       short -= batch.filter((image) => records.isSound(image)).length;
     }
+    // Opening one box of a file opens the others too.
+    if (short > 0) short = threshold - members.filter((image) => records.isSound(image)).length;
     if (short > 0 && members.filter((id) => !records.files.has(id)).length >= short) isFirm = false;
   }
   if (hasOpened) await searchForCopies(state, inspector, signal);

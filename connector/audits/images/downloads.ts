@@ -3,6 +3,7 @@ import { type FileHandle, open, statfs, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Dataset } from "../../datasets/dataset.ts";
+import { fileOf } from "../../imaging/box.ts";
 import { randomId } from "../../random-id.ts";
 
 const MEMORY_BYTES = 16 * 1024 * 1024;
@@ -35,12 +36,12 @@ export class Downloads {
   }
 
   wasFetched(image: string): boolean {
-    return this.#kept.has(image);
+    return this.#kept.has(fileOf(image));
   }
 
   /** The dataset, reading from here what has been kept. */
   inFrontOf<Source extends Dataset>(dataset: Source): Source {
-    return { ...dataset, read: async (id) => (await this.#get(id)) ?? dataset.read(id) };
+    return { ...dataset, read: async (id) => (await this.#get(fileOf(id))) ?? dataset.read(id) };
   }
 
   async #get(image: string): Promise<Buffer | undefined> {
@@ -53,7 +54,8 @@ export class Downloads {
   }
 
   /** Never fails: without a disk to write to, the file is only fetched again. */
-  async keep(image: string, file: Buffer): Promise<void> {
+  async keep(item: string, file: Buffer): Promise<void> {
+    const image = fileOf(item);
     if (this.#isClosed || this.#kept.has(image)) return;
     const { length } = file;
     if (this.#inMemory + length <= this.#limits.memoryBytes) {

@@ -1,27 +1,38 @@
 import { type Notice, type Notify, UserError } from "../../errors.ts";
 import { formatCount, formatNumber } from "../../format.ts";
+import { byFile } from "../../imaging/box.ts";
+import type { UnreachableImageError } from "../../imaging/image-errors.ts";
 import { quoteAll } from "../../phrases.ts";
 import type { ImageInspector } from "./inspector.ts";
+import { countFiles, quoteFiles } from "./item-words.ts";
 import { type FinishWithout, isBeyondLimits } from "./loss.ts";
 
 const waysOn = (which: FinishWithout): string =>
   `To finish without them, add --finish-without ${which}, or see "Overrules and problems" in the dashboard. The report then says so.`;
+
+function stillFailing(
+  failure: UnreachableImageError | undefined,
+  unreachable: ReadonlyMap<string, string>,
+): UnreachableImageError | undefined {
+  if (!failure || unreachable.has(failure.image)) return failure;
+  return byFile(unreachable.keys()).has(failure.image) ? failure : undefined;
+}
 
 export function unreachableNotice({ records, lastFailure }: ImageInspector): Notice | undefined {
   const { unreachable, lost } = records;
   const [first] = unreachable.values();
   if (first === undefined) return undefined;
   const isPassing = unreachable.size > lost.size;
-  const example = lastFailure && unreachable.has(lastFailure.image) ? lastFailure : undefined;
+  const example = stillFailing(lastFailure, unreachable);
   const lasting =
     lost.size === 0
       ? ""
       : isPassing
-        ? `, ${formatNumber(lost.size)} of them for good`
+        ? `, ${formatNumber(byFile(lost).size)} of them for good`
         : " for good";
   return {
     code: "images-unreachable",
-    message: `${formatCount(unreachable.size, "image")} cannot be shown${lasting}, and no group is called uncovered for lack of them. ${example?.message ?? first}`,
+    message: `${countFiles(unreachable.keys())} cannot be shown${lasting}, and no group is called uncovered for lack of them. ${example?.message ?? first}`,
     remedy: [
       example?.remedy,
       isPassing && "They are tried again.",
@@ -35,19 +46,19 @@ export function unreachableNotice({ records, lastFailure }: ImageInspector): Not
 /** For an audit that has nothing left to ask, and nothing to wait for. */
 export function lostError({ records, lastFailure }: ImageInspector): UserError {
   const { unreachable } = records;
-  const example = lastFailure && unreachable.has(lastFailure.image) ? lastFailure : undefined;
+  const example = stillFailing(lastFailure, unreachable);
   const [first] = unreachable.values();
   return new UserError(
     example && isBeyondLimits(example) ? "images-unsupported" : "images-lost",
-    `The verdict depends on ${formatCount(unreachable.size, "image")} that cannot be shown: ${quoteAll([...unreachable.keys()])}. ${example?.message ?? first}`,
+    `The verdict depends on ${countFiles(unreachable.keys())} that cannot be shown: ${quoteFiles(unreachable.keys())}. ${example?.message ?? first}`,
     `${example?.remedy ?? "Put the real pictures in their place."} Then run the audit again; every answer is kept. ${waysOn("lost")}`,
   );
 }
 
-export function givenUpNotice(count: number): Notice {
+export function givenUpNotice(images: readonly string[]): Notice {
   return {
     code: "images-abandoned",
-    message: `Going on without ${formatCount(count, "image")} that cannot be shown. The verdicts are about the rest.`,
+    message: `Going on without ${countFiles(images)} that cannot be shown. The verdicts are about the rest.`,
     remedy: "To take that back, add --finish-without none.",
   };
 }
@@ -56,7 +67,7 @@ export function* copyNotices(disputed: readonly string[], unsearched: number): G
   if (disputed.length > 0) {
     yield {
       code: "input",
-      message: `Exact copies have different labels, so neither is trusted for ${formatCount(disputed.length, "image")}: ${quoteAll(disputed)}.`,
+      message: `Exact copies have different labels, so neither is trusted for ${countFiles(disputed)}: ${quoteAll(disputed)}.`,
     };
   }
   if (unsearched > 0) {
@@ -73,6 +84,6 @@ export async function voidChanged(inspector: ImageInspector, notify: Notify): Pr
   if (judged.length === 0) return;
   notify({
     code: "images-changed",
-    message: `${formatCount(judged.length, "image")} changed after being shown, and will be judged afresh: ${quoteAll(judged)}.`,
+    message: `${countFiles(judged)} changed after being shown, and will be judged afresh: ${quoteFiles(judged)}.`,
   });
 }

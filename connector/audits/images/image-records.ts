@@ -1,9 +1,11 @@
 import { digestOf } from "../../digest.ts";
 import { getOrCreate } from "../../engine/collections.ts";
 import { KeyIndex } from "../../engine/key-index.ts";
+import { fragmentOf } from "../../imaging/box.ts";
 import { cannotBeShown } from "../../imaging/image-errors.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 import type { ImageProblem } from "../audit-view.ts";
+import { BoxRecords } from "./box-records.ts";
 import { isNoticePicture, NOTICE } from "./notice-pictures.ts";
 import { type FileRecord, OpenedFiles } from "./opened-files.ts";
 
@@ -16,6 +18,11 @@ export function fileDigest(file: Buffer): string {
   return digestOf(file).slice(0, DIGEST_LENGTH);
 }
 
+/** Equal for exact copies: the same bytes, and the same box if there is one. */
+function contentOf(record: FileRecord | undefined): string {
+  return record ? record.digest + fragmentOf(record.image) : "";
+}
+
 /** A note that cannot bring an image back into the dataset. */
 export type Finding = Extract<
   ImageNote,
@@ -25,7 +32,7 @@ export type Finding = Extract<
 /** Earlier releases also called a file corrupt if it was cut short, or beyond a decoder's limit. */
 const NO_PICTURE = /: the file (is empty|holds no )/;
 
-/** What opening the images has shown. Of files with the same bytes, the first opened counts. */
+/** What opening the images has shown. Of exact copies, the first opened counts. */
 export class ImageRecords {
   /** It may hold images that are no longer listed. */
   readonly files: OpenedFiles;
@@ -43,8 +50,9 @@ export class ImageRecords {
   readonly #counted: Listed = { has: (id) => this.isListed(id) && !this.givenUp.has(id) };
   readonly #changed = new Set<string>();
   #originals: Originals;
-  /** By digest, where several files have it. The original comes first. */
+  /** By content, where several have it. The original comes first. */
   readonly #copies = new Map<string, FileRecord[]>();
+  readonly #boxes = new BoxRecords();
   readonly #corruptByDigest = new Map<string, string>();
   readonly #unseenByDigest = new Map<string, string>();
   /** Copies, corrupt files and those given up. */
@@ -84,15 +92,20 @@ export class ImageRecords {
     return this.#unseenByDigest.get(digest);
   }
 
-  /** All images with its bytes, the original first. None if it is the only one. */
+  /** All images, or boxes, of files with its bytes. None for a whole image without a copy. */
   sameBytesAs(image: string): string[] {
-    const copies = this.#copies.get(this.files.get(image)?.digest ?? "");
-    return copies?.map((file) => file.image) ?? [];
+    return this.#withDigest(this.files.get(image)?.digest ?? "")?.map((file) => file.image) ?? [];
   }
 
-  /** The first image with its bytes. Undefined if it is the only one. */
+  /** The first of its exact copies. Undefined if it has none. */
   originalOf(image: string): string | undefined {
-    return this.#copies.get(this.files.get(image)?.digest ?? "")?.[0]?.image;
+    return this.#copies.get(contentOf(this.files.get(image)))?.[0]?.image;
+  }
+
+  /** Whether other files have its bytes, and it has been counted for all that. */
+  standsForOthers(image: string): boolean {
+    const files = this.#boxes.filesWith(this.files.get(image)?.digest ?? "") ?? [];
+    return files.length > 1 || this.originalOf(image) === image;
   }
 
   add(note: Finding): void {
@@ -106,6 +119,7 @@ export class ImageRecords {
     this.#originals = new Originals(this.#counted, files.length);
     for (const image of this.unseen) this.#reached(image);
     this.#copies.clear();
+    this.#boxes.clear();
     this.#corruptByDigest.clear();
     this.#unseenByDigest.clear();
     this.#leftOut.clear();
@@ -173,22 +187,31 @@ export class ImageRecords {
     const { image, digest, corrupt, unseen } = file;
     const original = this.#originals.of(file);
     const isCopy = original.image !== image;
-    if (!isCopy && corrupt === undefined && unseen === undefined && !this.whyUnseen(digest)) return;
+    if (fragmentOf(image) !== "" && this.#counted.has(image)) this.#boxes.add(file);
+    // A notice picture comes with the boxes of the image that it stands in for.
+    const boxed = this.#boxes.filesWith(digest);
+    const isAlone = !isCopy && (boxed?.length ?? 0) <= 1;
+    if (isAlone && corrupt === undefined && unseen === undefined && !this.whyUnseen(digest)) return;
     const isCounted = this.#counted.has(image);
-    const copies = isCopy ? getOrCreate(this.#copies, digest, () => [original]) : [];
+    const copies = isCopy ? getOrCreate(this.#copies, contentOf(file), () => [original]) : [];
     if (isCopy && isCounted && !this.#leftOut.has(image)) copies.push(file);
 
     const known = this.whyUnseen(digest);
     const damage = corrupt !== undefined && !NO_PICTURE.test(corrupt) ? "it is damaged" : undefined;
-    const why = known ?? unseen ?? damage ?? (isNoticePicture(copies) ? NOTICE : undefined);
+    const why =
+      known ?? unseen ?? damage ?? (isNoticePicture(boxed ?? copies) ? NOTICE : undefined);
     if (why !== undefined) {
-      const all = known === undefined ? (this.#copies.get(digest) ?? [file]) : [file];
+      const all = known === undefined ? (this.#withDigest(digest) ?? [file]) : [file];
       for (const each of all) this.#hide(each, why);
       return;
     }
-    if (!isCounted) return;
+    if (!isCounted || (!isCopy && corrupt === undefined)) return;
     this.#leftOut.add(image);
     if (corrupt !== undefined) this.#corruptByDigest.set(digest, corrupt);
+  }
+
+  #withDigest(digest: string): FileRecord[] | undefined {
+    return this.#boxes.withDigest(digest) ?? this.#copies.get(digest);
   }
 
   #hide({ image, digest }: FileRecord, why: string): void {
@@ -201,20 +224,20 @@ export class ImageRecords {
   }
 }
 
-/** For each digest, the first listed image that was seen to have it. */
+/** For each content, the first listed image that was seen to have it. */
 class Originals {
   readonly #listed: Listed;
   readonly #files: FileRecord[] = [];
   readonly #index: KeyIndex;
 
   constructor(listed: Listed, expected: number) {
-    this.#index = new KeyIndex((position) => this.#files[position]?.digest ?? "", expected);
+    this.#index = new KeyIndex((position) => contentOf(this.#files[position]), expected);
     this.#listed = listed;
   }
 
   /** The list is consulted only when two files meet, which spares a million look-ups. */
   of(file: FileRecord): FileRecord {
-    const position = this.#index.findOrAdd(file.digest, this.#files.length);
+    const position = this.#index.findOrAdd(contentOf(file), this.#files.length);
     const first = this.#files[position];
     if (first && this.#listed.has(first.image)) return first;
     this.#files[position] = file;

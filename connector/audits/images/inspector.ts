@@ -2,7 +2,9 @@ import pLimit from "p-limit";
 import { coalesce } from "../../coalesce.ts";
 import type { Dataset } from "../../datasets/dataset.ts";
 import { routeOf } from "../../datasets/routes.ts";
+import { getOrCreate } from "../../engine/collections.ts";
 import { UserError } from "../../errors.ts";
+import { byFile, fileOf, type ItemsOfFile } from "../../imaging/box.ts";
 import {
   ChangedImageError,
   CorruptImageError,
@@ -23,6 +25,7 @@ import {
   isSaidToBeGone,
   LossDetector,
 } from "./loss.ts";
+import type { FileRecord } from "./opened-files.ts";
 
 const OPEN_FILES = 8;
 const SMALLEST_FIT = { width: 16, height: 16, enlarge: false };
@@ -34,13 +37,21 @@ const CORRUPT_IN_A_ROW = 20;
 /** Most of an old list of addresses may be dead, while its servers are well. */
 const WEIGHT_OF_GONE = 1 / 16;
 
+/** Decodes all of an item's file, as small as can be. */
+function openWhole(read: ReadImage, image: string): Promise<object | ImageError> {
+  return pictureOf(() => read(image), fileOf(image), SMALLEST_FIT);
+}
+
 export interface InspectorOptions {
   readonly acceptDataset?: boolean | undefined;
   /** The dataset must read from these first. */
   readonly downloads?: Downloads | undefined;
 }
 
-/** Reads images that are about to be judged or counted, and keeps a record of what it finds. */
+/**
+ * Reads images that are about to be judged or counted, and keeps a record of what it finds. What
+ * it finds of a file, it records for every box in it.
+ */
 export class ImageInspector {
   readonly records: ImageRecords;
   /** Files that are no longer what was judged. None is shown until `voidChanged` has run. */
@@ -59,11 +70,14 @@ export class ImageInspector {
   readonly #acceptsCorrupt: boolean;
   readonly #downloads: Downloads | undefined;
   readonly #losses = new LossDetector();
-  /** Found to be lost in this run. Those of earlier runs are tried again. */
+  /** Files found to be lost in this run. Those of earlier runs are tried again. */
   readonly #hopeless = new Set<string>();
   readonly #limit = pLimit(OPEN_FILES);
   readonly #unsaved: ImageNote[] = [];
   readonly #affected: string[] = [];
+  /** Files that are being compared with their records. */
+  readonly #comparing = new Map<string, Promise<boolean | undefined>>();
+  #boxesByFile: ReadonlyMap<string, ItemsOfFile> | undefined;
   #unreachableInARow = 0;
   #corruptInARow = 0;
 
@@ -98,7 +112,7 @@ export class ImageInspector {
 
   /** Whether another try in this run may bring the image back. */
   isWorthRetrying(image: string): boolean {
-    return !this.#hopeless.has(image) && !this.records.unseen.has(image);
+    return !this.#hopeless.has(fileOf(image)) && !this.records.unseen.has(image);
   }
 
   readonly read: ReadImage = async (image) => {
@@ -117,17 +131,11 @@ export class ImageInspector {
     if (!isKept) this.#unreachableInARow = 0;
     this.#losses.forget(image);
     const digest = fileDigest(file);
-    if (records.hasChanged(image, digest)) {
-      this.changed.add(image);
-      throw new ChangedImageError(image);
-    }
-    const earlier = records.files.get(image);
-    const via = routeOf(file) ?? earlier?.via;
-    const unseen = earlier?.unseen ?? records.whyUnseen(digest);
-    const isSame =
-      earlier && earlier.stamp === stamp && earlier.via === via && earlier.unseen === unseen;
-    const isBack = records.unreachable.has(image) && !records.unseen.has(image);
-    if (!isSame || isBack) this.#note({ ...earlier, image, digest, stamp, via, unseen });
+    const items = this.#itemsOf(image);
+    const outdated = items.filter((item) => records.hasChanged(item, digest));
+    for (const item of outdated) this.changed.add(item);
+    if (outdated.length > 0) throw new ChangedImageError(image);
+    for (const item of items) this.#noteRead(item, digest, stamp, routeOf(file));
     if (stamp === undefined) await this.#downloads?.keep(image, file);
     const why = records.whyUnseen(digest);
     if (why !== undefined) throw new UnseenImageError(image, why);
@@ -136,18 +144,29 @@ export class ImageInspector {
 
   /** Opens and decodes these images without showing them. What it finds is in `records`. */
   async inspect(images: readonly string[]): Promise<void> {
-    await this.#limit.map(images, async (image) =>
-      this.note(await pictureOf(this.read, image, SMALLEST_FIT)),
+    await this.#limit.map(byFile(images).values(), async ([image]) =>
+      this.note(await openWhole(this.read, image)),
     );
   }
 
   /** Whether an image that was opened before is still the same file; undefined if out of reach. */
-  async isUnchanged(image: string): Promise<boolean | undefined> {
-    if (this.#hopeless.has(image) || this.records.givenUp.has(image)) return undefined;
+  isUnchanged(image: string): Promise<boolean | undefined> {
+    const file = fileOf(image);
+    return getOrCreate(this.#comparing, file, () =>
+      this.#compare(image).finally(() => this.#comparing.delete(file)),
+    );
+  }
+
+  async #compare(image: string): Promise<boolean | undefined> {
+    const { files, givenUp } = this.records;
+    if (this.#hopeless.has(fileOf(image)) || givenUp.has(image)) return undefined;
     if (this.#downloads?.wasFetched(image)) return true;
-    const earlier = this.records.files.get(image)?.stamp;
+    const earlier = files.get(image)?.stamp;
     const stamp = await this.#dataset.stamp?.(image);
-    if (stamp !== undefined && stamp === earlier) return true;
+    const isAsStamped = (item: string): boolean =>
+      !files.has(item) || files.get(item)?.stamp === stamp;
+    if (stamp !== undefined && stamp === earlier && this.#itemsOf(image).every(isAsStamped))
+      return true;
     if (stamp === undefined && earlier !== undefined) return undefined;
     try {
       await this.#limit(() => this.read(image));
@@ -161,7 +180,7 @@ export class ImageInspector {
   /** Records how drawing went. A problem with an example is thrown: no audit can do without one. */
   note(drawn: object | ImageError): void {
     if (!(drawn instanceof ImageError)) this.#corruptInARow = 0;
-    else if (!this.records.isListed(drawn.image)) throw drawn;
+    else if (!this.records.isListed(this.#itemsOf(drawn.image)[0])) throw drawn;
     if (drawn instanceof CorruptImageError) this.#noteCorrupt(drawn);
     if (drawn instanceof UnreachableImageError) this.#noteUnreachable(drawn);
   }
@@ -176,33 +195,36 @@ export class ImageInspector {
       (id) => records.problemWith(id)?.kind === "corrupt" || records.files.get(id)?.corrupt,
     );
     // A server is not asked again for what it has lost.
-    const replaced = await this.#limit.map(records.givenUp.keys(), async (image) => {
-      const stamp = await this.#dataset.stamp?.(image);
-      const earlier = records.files.get(image);
-      const isMended = stamp !== undefined && stamp !== earlier?.stamp;
-      return isMended &&
-        !((await pictureOf(this.#dataset.read, image, SMALLEST_FIT)) instanceof ImageError)
-        ? [image]
-        : [];
-    });
+    const replaced = await this.#limit.map(
+      byFile(records.givenUp.keys()).values(),
+      async (items) => {
+        const [image] = items;
+        const stamp = await this.#dataset.stamp?.(image);
+        const earlier = records.files.get(image);
+        const isMended = stamp !== undefined && stamp !== earlier?.stamp;
+        return isMended && !((await openWhole(this.#dataset.read, image)) instanceof ImageError)
+          ? items
+          : [];
+      },
+    );
     const back = replaced.flat();
     if (corrupt.length + back.length === 0) return;
     this.#rebuildWith([
       ...corrupt.map((image) => ({ image, changed: false })),
       ...back.map((image) => ({ image, givenUp: null })),
     ]);
-    this.#corruptInARow = -corrupt.length;
+    this.#corruptInARow = -byFile(corrupt).size;
     await this.inspect([...corrupt, ...back]);
     this.#corruptInARow = 0;
   }
 
-  /** Takes in the auditor's decision, and says to how many images it applies. */
-  finishWithout(which: FinishWithout): number {
+  /** Takes in the auditor's decision, and says to which images it applies. */
+  finishWithout(which: FinishWithout): string[] {
     const notes = decisionNotes(this.records, which);
     if (notes.length > 0) this.#rebuildWith(notes);
     for (const { image } of notes) this.#affected.push(image);
     this.#unreachableInARow = 0;
-    return notes.length;
+    return notes.map(({ image }) => image);
   }
 
   /** Records that all that is judged has been drawn by this decoder. */
@@ -228,32 +250,61 @@ export class ImageInspector {
     return notes.filter((note) => note.changed).map((note) => note.image);
   }
 
+  /** All boxes of its file, or else the image itself. */
+  #itemsOf(image: string): ItemsOfFile {
+    const { images } = this.#dataset;
+    const isWhole = (id: string): boolean => fileOf(id) === id;
+    if (isWhole(image) && isWhole(images[0] ?? "")) return [image];
+    this.#boxesByFile ??= byFile(images);
+    return this.#boxesByFile.get(fileOf(image)) ?? [image];
+  }
+
   #rebuildWith(notes: readonly ImageNote[]): void {
     for (const note of notes) this.#unsaved.push(note);
     this.records.addAll(notes);
   }
 
+  #noteRead(image: string, digest: string, stamp?: string, route?: string): void {
+    const { records } = this;
+    const earlier = records.files.get(image);
+    const via = route ?? earlier?.via;
+    const unseen = earlier?.unseen ?? records.whyUnseen(digest);
+    const isSame =
+      earlier && earlier.stamp === stamp && earlier.via === via && earlier.unseen === unseen;
+    const isBack = records.unreachable.has(image) && !records.unseen.has(image);
+    if (!isSame || isBack) this.#note({ ...earlier, image, digest, stamp, via, unseen });
+  }
+
+  #recordsOf(image: string): FileRecord[] {
+    return this.#itemsOf(image).flatMap((item) => this.records.files.get(item) ?? []);
+  }
+
   #noteUnreachable(error: UnreachableImageError, isGone = false): void {
-    const { image, message } = error;
     const { records } = this;
     this.lastFailure = error;
     if (error instanceof UnseenImageError) {
-      const file = records.files.get(image);
-      if (file && file.unseen === undefined) this.#note({ ...file, unseen: error.reason });
+      for (const file of this.#recordsOf(error.image)) {
+        if (file.unseen === undefined) this.#note({ ...file, unseen: error.reason });
+      }
       return;
     }
-    if (isGone || isBeyondLimits(error)) this.#hopeless.add(image);
-    const lost = this.#hopeless.has(image);
-    const isNew = !records.unreachable.has(image);
-    if (isNew && !lost) this.#unreachableInARow += isSaidToBeGone(error) ? WEIGHT_OF_GONE : 1;
-    if (isNew || (lost && !records.lost.has(image))) {
-      this.#note({ image, unreachable: message, ...(lost && { lost }) });
+    if (isGone || isBeyondLimits(error)) this.#hopeless.add(fileOf(error.image));
+    const lost = this.#hopeless.has(fileOf(error.image));
+    const items = this.#itemsOf(error.image);
+    const isNew = (image: string): boolean => !records.unreachable.has(image);
+    if (!lost && items.every(isNew)) {
+      this.#unreachableInARow += isSaidToBeGone(error) ? WEIGHT_OF_GONE : 1;
+    }
+    for (const image of items) {
+      if (isNew(image) || (lost && !records.lost.has(image))) {
+        this.#note({ image, unreachable: error.message, ...(lost && { lost }) });
+      }
     }
   }
 
   #noteCorrupt(error: CorruptImageError): void {
-    const file = this.records.files.get(error.image);
-    if (!file || file.corrupt !== undefined) return;
+    const files = this.#recordsOf(error.image).filter(({ corrupt }) => corrupt === undefined);
+    if (files.length === 0) return;
     if (++this.#corruptInARow >= CORRUPT_IN_A_ROW && !this.#acceptsCorrupt) {
       throw new UserError(
         "dataset-unreadable",
@@ -261,7 +312,7 @@ export class ImageInspector {
         "Check that they are not error pages, Git LFS pointers or half-copied files. To leave them all out, add --accept-dataset.",
       );
     }
-    this.#note({ ...file, corrupt: error.message });
+    for (const file of files) this.#note({ ...file, corrupt: error.message });
   }
 
   #note(note: Finding): void {

@@ -1,6 +1,7 @@
 import { opendir } from "node:fs/promises";
 import { dirname } from "node:path";
 import { UserError } from "../../errors.ts";
+import { fileOf } from "../../imaging/box.ts";
 import type { UnreachableImageError } from "../../imaging/image-errors.ts";
 import type { ImageNote } from "../../store/image-store.ts";
 import type { ImageRecords } from "./image-records.ts";
@@ -54,13 +55,13 @@ export class LossDetector {
       this.forget(error.image);
       return false;
     }
-    const since = this.#goneSince.get(error.image);
-    if (since === undefined) this.#goneSince.set(error.image, performance.now());
+    const since = this.#goneSince.get(fileOf(error.image));
+    if (since === undefined) this.#goneSince.set(fileOf(error.image), performance.now());
     return since !== undefined && (isSaid || performance.now() - since >= FILE_GRACE_MS);
   }
 
   forget(image: string): void {
-    this.#goneSince.delete(image);
+    this.#goneSince.delete(fileOf(image));
   }
 }
 

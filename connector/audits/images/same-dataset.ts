@@ -1,9 +1,10 @@
 import type { OpenDataset } from "../../datasets/dataset.ts";
 import { UserError } from "../../errors.ts";
-import { formatCount } from "../../format.ts";
+import { byFile, fileOf } from "../../imaging/box.ts";
 import { quote, quoteAll } from "../../phrases.ts";
 import type { Listing } from "../../store/listing.ts";
 import type { ImageInspector } from "./inspector.ts";
+import { countItems } from "./item-words.ts";
 
 const SAMPLE_SIZE = 200;
 const BATCH = 25;
@@ -46,7 +47,7 @@ export function checkRemoval(
   throw new UserError(
     "images-missing",
     folder === undefined
-      ? `${formatCount(removed.length, "image")} of the audit ${quote(name)} are no longer in its dataset: ${quoteAll(removed)}.`
+      ? `${countItems(removed)} of the audit ${quote(name)} are no longer in its dataset: ${quoteAll(removed)}.`
       : `All images in ${quote(folder)} are gone from the dataset of the audit ${quote(name)}.`,
     `Check that every disk is mounted and every file is back. ${IF_INTENDED}`,
   );
@@ -58,12 +59,13 @@ export function checkRemoval(
  */
 export async function checkSameFiles(name: string, inspector: ImageInspector): Promise<void> {
   const { records, changed } = inspector;
-  const sample: string[] = [];
+  const byItsFile = new Map<string, string>();
   for (const { image } of records.files.all()) {
     // They were opened in random order, so the first are a fair sample.
-    if (records.isListed(image) && records.isSound(image)) sample.push(image);
-    if (sample.length === SAMPLE_SIZE) break;
+    if (records.isListed(image) && records.isSound(image)) byItsFile.set(fileOf(image), image);
+    if (byItsFile.size === SAMPLE_SIZE) break;
   }
+  const sample = [...byItsFile.values()];
   let compared = 0;
   while (sample.length > 0) {
     const found = await Promise.all(sample.splice(-BATCH).map((id) => inspector.isUnchanged(id)));
@@ -71,17 +73,18 @@ export async function checkSameFiles(name: string, inspector: ImageInspector): P
     if (reached === 0) break;
     compared += reached;
   }
-  if (changed.size < A_FEW || changed.size <= compared / 2) return;
+  const others = [...byFile(changed).keys()];
+  if (others.length < A_FEW || others.length <= compared / 2) return;
   throw new UserError(
     "other-dataset",
-    `The image ${quote([...changed][0] ?? "")} is not the one that labelers saw under that name in the audit ${quote(name)}, and neither are most others.`,
+    `The image ${quote(others[0] ?? "")} is not the one that labelers saw under that name in the audit ${quote(name)}, and neither are most others.`,
     `If this is another dataset, give the audit a new name. Otherwise they all have to be judged afresh. ${IF_INTENDED}`,
   );
 }
 
 function vanishedFolder(removed: readonly string[], images: readonly string[]): string | undefined {
   const counts = new Map<string, number>();
-  for (const image of removed) {
+  for (const image of byFile(removed).keys()) {
     for (const folder of foldersOf(image)) counts.set(folder, (counts.get(folder) ?? 0) + 1);
   }
   for (const image of images) for (const folder of foldersOf(image)) counts.delete(folder);
