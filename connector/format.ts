@@ -3,7 +3,11 @@ export function formatNumber(value: number, fractionDigits = 0): string {
 }
 
 export function formatCount(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${formatNumber(count)} ${plural(noun, count)}`;
+}
+
+export function plural(noun: string, count?: number): string {
+  return count === 1 ? noun : noun + (/[xs]$/.test(noun) ? "es" : "s");
 }
 
 export function formatRange(low: number, high: number): string {

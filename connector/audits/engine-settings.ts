@@ -3,6 +3,7 @@ import type { Dataset } from "../datasets/dataset.ts";
 import { listExamples } from "../datasets/examples.ts";
 import { loadPredictions } from "../datasets/predictions.ts";
 import type { EngineSettings } from "../engine/settings.ts";
+import { locate } from "../imaging/box.ts";
 import { type Audit, attributesOf } from "../model/audit.ts";
 
 /** A predictions file that the audit names takes the place of the dataset's own predictions. */
@@ -20,6 +21,7 @@ export async function loadEngineSettings(
     images,
     known,
     subjects,
+    item: locate(images[0] ?? "").box && "box",
     threshold,
     gridSize,
     strategy,

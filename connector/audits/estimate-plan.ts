@@ -8,6 +8,7 @@ export function estimatePlanOf(audit: Audit, imageCount: number): EstimatePlan {
     imageCount,
     attributes: attributesOf(audit),
     quality: audit.quality,
+    countsSubjects: audit.dataset?.subject !== undefined,
     hasPredictions: audit.predictions !== undefined || audit.embeddings !== undefined,
   };
 }

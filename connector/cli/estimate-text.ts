@@ -10,17 +10,25 @@ import {
 } from "../format.ts";
 import type { Audit } from "../model/audit.ts";
 import { factorsOf } from "../quality/effort.ts";
+import {
+  countItems,
+  countingOf,
+  describeThreshold,
+  ESTIMATE_WITH_SUBJECTS,
+  itemOf,
+} from "../report/units.ts";
 import type { Advice } from "../simulation/advice.ts";
 import type { Cost, EstimatedCost, Rates } from "../simulation/cost.ts";
 import type { Estimate, EstimatedOption, EstimateProgress } from "../simulation/estimate.ts";
 import { describeRankedSearch } from "../simulation/ranked-search.ts";
 import type { EstimateTeam } from "../simulation/rehearsal.ts";
 
-export function describeFirstFigure(estimate: Estimate, { threshold }: Audit): string {
+export function describeFirstFigure(estimate: Estimate, { threshold, dataset }: Audit): string {
+  const counting = countingOf(dataset);
   const { images, options, labelingEverything } = estimate;
   const chosen = at(options, 0);
   return [
-    `${formatCount(images, "image")}, and a group needs at least ${threshold}. Labeling every image once takes ${formatHours(labelingEverything.hours)}.`,
+    `${countItems(images, counting)}, and a group needs at least ${describeThreshold(threshold, counting)}. Labeling every ${itemOf(counting)} once takes ${formatHours(labelingEverything.hours)}.`,
     `This audit (${nameOf(chosen)}), by a first calculation: roughly ${formatHours(chosen.likely.hours)}.`,
   ].join("\n");
 }
@@ -70,7 +78,12 @@ export function formatComparison(
   return [
     costTable(estimate, quality.checkPicks),
     "",
-    "* marks this audit's settings. yes-no and paper cannot stop early at a confidence.",
+    ...(audit.dataset?.subject === undefined
+      ? ["* marks this audit's settings. yes-no and paper cannot stop early at a confidence."]
+      : [
+          "* marks this audit's settings. yes-no and paper cannot count subjects.",
+          ESTIMATE_WITH_SUBJECTS,
+        ]),
     "Likely: a quarter of the groups hold half the threshold. Worst: nearly all fall just short.",
     "A dataset with no gap costs far less. Predictions and trusted labels lower the cost too.",
     ...(quality.checkPicks ? describeTeam(team, quality) : []),

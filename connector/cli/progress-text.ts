@@ -5,6 +5,7 @@ import type { AuditResult } from "../quality/result.ts";
 import { describeCount, isChecked } from "../report/counts.ts";
 import { describeEmbedding } from "../report/embedding-words.ts";
 import type { Hours } from "../report/hours.ts";
+import { itemOf, unitHeading, unitOf, unitsOf } from "../report/units.ts";
 
 const BAR_WIDTH = 12;
 const GROUPS_SHOWN = 6;
@@ -14,7 +15,10 @@ export const PAUSED = "Paused. Resume it in the dashboard, or stop with Ctrl+C."
 type Group = AuditResult["groups"][number];
 
 export interface ProgressView {
-  readonly result: Pick<AuditResult, "tasks" | "groups" | "threshold" | "images" | "judgedBy">;
+  readonly result: Pick<
+    AuditResult,
+    "tasks" | "groups" | "threshold" | "images" | "judgedBy" | "subjects" | "item"
+  >;
   readonly hours: Hours;
   readonly progress: AuditProgress;
   readonly isPaused: boolean;
@@ -31,11 +35,12 @@ export function summaryLine(view: ProgressView): string {
   const tasks = `${formatCount(result.tasks, "task")} done${budget === undefined ? "" : ` of ${budget} allowed`}`;
   const [only, ...others] = result.groups;
   const decided = result.groups.filter(({ verdict }) => verdict !== "undecided").length;
+  const named = unitOf(result) === "image" ? "" : `${unitsOf(result)}: `;
   const standing =
     only && others.length === 0
-      ? `${bounds(only, result)}${isChecked(result) ? "" : " found"}`
+      ? `${named}${bounds(only, result)}${isChecked(result) ? "" : " found"}`
       : `${decided} of ${result.groups.length} groups decided`;
-  const time = `${formatHours(hours.spent)} of labeling (every image: ${formatHours(hours.labelingEverything)})`;
+  const time = `${formatHours(hours.spent)} of labeling (every ${itemOf(result)}: ${formatHours(hours.labelingEverything)})`;
   return `${bar} ${Math.floor(share * 100)}% · ${time} · ${tasks} · ${standing}`;
 }
 
@@ -50,6 +55,8 @@ export function progressBlock(view: ProgressView): string {
     (group) =>
       `  ${group.verdict.padEnd(9)}  ${bounds(group, result).padStart(width)}  ${describePattern(group.pattern)}`,
   );
+  if (rows.length > 1 && unitOf(result) !== "image")
+    rows.unshift(`  ${unitHeading(result)} in each group:`);
   const more = undecided.length - shown.length;
   if (more > 0) rows.push(`  and ${formatNumber(more)} more undecided`);
   return [summaryLine(view), ...rows, describeEmbedding(view.progress.embedding), activity(view)]
@@ -79,8 +86,9 @@ function bounds(group: Group, result: ProgressView["result"]): string {
 }
 
 /** A group is settled when either bound crosses the threshold, so the nearer one counts. */
-function shareSettled(group: Group, { threshold, images }: ProgressView["result"]): number {
+function shareSettled(group: Group, result: ProgressView["result"]): number {
+  const { threshold, subjects: total = result.images } = result;
   if (group.verdict !== "undecided") return 1;
-  const ruledOut = (images - group.atMost) / Math.max(1, images - threshold + 1);
+  const ruledOut = (total - group.atMost) / Math.max(1, total - threshold + 1);
   return Math.min(0.99, Math.max(group.atLeast / threshold, ruledOut));
 }

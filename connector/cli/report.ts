@@ -80,7 +80,9 @@ async function report(file: string, flags: ReportFlags): Promise<void> {
     await writeOutput(body, path, file);
     if (!flags.failOnUncovered) return;
     const result = view.result();
-    const steps = nextSteps(result.groups).map(({ message, remedy }) => `${message} ${remedy}\n`);
+    const steps = nextSteps(result.groups, result).map(
+      ({ message, remedy }) => `${message} ${remedy}\n`,
+    );
     process.stderr.write(printable(`${describeOutcome(result)}\n${steps.join("")}`));
     const verdict = overallVerdict(result);
     const isUnsure = verdict === "uncovered" && view.basis?.omissions?.some(isUnread);

@@ -14,6 +14,7 @@ import { attributesOf } from "../model/audit.ts";
 import { quote } from "../phrases.ts";
 import { circumstancesOf } from "../report/circumstances.ts";
 import { hoursOf } from "../report/hours.ts";
+import { describeSize, describeThreshold } from "../report/units.ts";
 import { formatVerdict } from "../report/verdict-text.ts";
 import { estimateInChild } from "../simulation/estimate-in-child.ts";
 import { asTyped, shellWord } from "./as-typed.ts";
@@ -162,10 +163,10 @@ function budgetNotice(handle: AuditHandle): unknown {
 }
 
 function heading({ audit, view, labelingUrl }: AuditHandle): string {
-  const { tasks = 0, images = 0 } = view?.result() ?? {};
-  const verb = tasks > 0 ? "Resuming" : "Starting";
+  const result = view?.result() ?? { tasks: 0, images: 0, item: undefined };
+  const verb = result.tasks > 0 ? "Resuming" : "Starting";
   return [
-    `${verb} the audit ${quote(audit.name)}: ${formatCount(images, "image")}, and a group needs at least ${audit.threshold}.`,
+    `${verb} the audit ${quote(audit.name)}: ${describeSize(result)}, and a group needs at least ${describeThreshold(audit.threshold, result)}.`,
     `Labelers work at ${labelingUrl}`,
   ].join("\n");
 }

@@ -3,6 +3,7 @@ import type { Attributes } from "../engine/questions.ts";
 import { describePattern } from "../engine/wording.ts";
 import { formatCount, formatHours, formatNumber, formatPercent, textTable } from "../format.ts";
 import { isChecked } from "../report/counts.ts";
+import { type Counting, unitOf, unitsOf } from "../report/units.ts";
 import { formatVerdict } from "../report/verdict-text.ts";
 import type { Comparison } from "../simulation/comparison.ts";
 import { costOf, costOfLabelingEverything } from "../simulation/cost.ts";
@@ -31,7 +32,7 @@ export function formatSimulation(
     `${runs.length > 1 ? "The first run" : "One run"}, by simulated labelers:`,
     formatVerdict(first, undefined, attributes).trimEnd(),
     runs.length > 1 ? effortTable(runs, attributes) : "",
-    isChecked(first) ? groupTable(comparison) : "",
+    isChecked(first) ? groupTable(comparison, first) : "",
     totals(runs, comparison, hasReferee).join("\n"),
     stopped.length > 0 ? `${formatCount(stopped.length, "run")} stopped short. ${stopped[0]}` : "",
   ]
@@ -55,7 +56,7 @@ function effortTable(runs: readonly SimulatedRun[], attributes: Attributes): str
   ]);
 }
 
-function groupTable({ groups }: Comparison): string {
+function groupTable({ groups }: Comparison, counting: Counting): string {
   const listed =
     groups.length <= MOST_GROUPS_LISTED
       ? groups
@@ -65,7 +66,14 @@ function groupTable({ groups }: Comparison): string {
           .slice(0, MOST_GROUPS_LISTED);
   if (listed.length === 0) return "";
   const table = textTable([
-    ["Runs by group", "True count", "Right", "Wrong", "Undecided", "Bounds held"],
+    [
+      "Runs by group",
+      unitOf(counting) === "image" ? "True count" : `True ${unitsOf(counting)}`,
+      "Right",
+      "Wrong",
+      "Undecided",
+      "Bounds held",
+    ],
     ...listed.map(({ pattern, members, right, wrong, undecided, boundsHeld }) => [
       describePattern(pattern),
       ...[members, right, wrong, undecided, boundsHeld].map((count) => formatNumber(count)),

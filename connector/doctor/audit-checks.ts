@@ -12,6 +12,7 @@ import { SINGLE_IMAGE } from "../imaging/renderer.ts";
 import type { Audit } from "../model/audit.ts";
 import { isWarning } from "../model/omission.ts";
 import { quote } from "../phrases.ts";
+import { countingOf, countUnits, describeSize, unitsOf } from "../report/units.ts";
 import type { Checkup } from "./checkup.ts";
 import { checkEmbeddings } from "./embedding-checks.ts";
 
@@ -32,7 +33,7 @@ export async function checkAudit(
   const { name, attributes, threshold } = audit;
   checkup.pass(
     "audit",
-    `${quote(name)} has ${formatCount(attributes.length, "attribute")}, and a group needs ${formatCount(threshold, "image")}.`,
+    `${quote(name)} has ${formatCount(attributes.length, "attribute")}, and a group needs ${countUnits(threshold, countingOf(audit.dataset))}.`,
   );
   const dataset = await checkup.attempt("dataset", () => checkDataset(checkup, audit, env));
   if (!dataset) checkup.skip(["images"], "Needs the dataset.");
@@ -49,9 +50,18 @@ async function checkDataset(
 ): Promise<Dataset> {
   const warn = (message: string): void => checkup.add("dataset", "warning", { message });
   const dataset = await openDataset(audit, { warn, env });
-  const { images, known, predictions } = await loadEngineSettings(audit, dataset, warn);
+  const { images, item, subjects, known, predictions } = await loadEngineSettings(
+    audit,
+    dataset,
+    warn,
+  );
+  const size = {
+    images: images.length,
+    item,
+    subjects: subjects && new Set(subjects.values()).size,
+  };
   const parts = [
-    formatCount(images.length, "image"),
+    describeSize(size),
     known?.size && `${formatNumber(known.size)} with trusted labels`,
     predictions?.size && `${formatNumber(predictions.size)} with predictions`,
   ];
@@ -59,9 +69,9 @@ async function checkDataset(
   for (const omission of dataset.omissions) {
     if (!isWarning(omission)) checkup.pass("dataset", omission.text);
   }
-  if (images.length < audit.threshold) {
+  if ((size.subjects ?? size.images) < audit.threshold) {
     checkup.add("dataset", "warning", {
-      message: `With fewer images than the threshold of ${audit.threshold}, no group can be covered.`,
+      message: `With fewer ${unitsOf(size)} than the threshold of ${audit.threshold}, no group can be covered.`,
       remedy: "Check that `dataset` names all of the images, or lower `threshold`.",
     });
   }

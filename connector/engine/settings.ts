@@ -50,6 +50,8 @@ export interface EngineSettings {
   readonly embeddings?: VectorTable;
   /** By image: its person, patient or video. Counts are then of these. Every image needs one. */
   readonly subjects?: ReadonlyMap<string, string>;
+  /** What each of `images` is, if not a whole image. It changes only the words of a result. */
+  readonly item?: "box";
   readonly examples?: readonly Example[];
   /** Trusted labels, which count unasked. Null is "has no value"; a missing key is "not known". */
   readonly known?: ReadonlyMap<string, Labels>;

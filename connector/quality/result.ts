@@ -26,6 +26,8 @@ export interface AuditResult extends Effort, Findings {
   readonly finished: boolean;
   /** The size of the dataset. */
   readonly images: number;
+  /** Present if `images`, here and in each group, counts boxes. */
+  readonly item?: "box";
   readonly threshold: number;
   readonly strategy: StrategyName;
   readonly confidence: number | null;
@@ -67,6 +69,7 @@ export function resultOf(
     ...state.engine.findings(),
     finished: state.engine.finished,
     images: state.engine.imageCount,
+    ...(settings.item && { item: settings.item }),
     threshold: settings.threshold,
     strategy: settings.strategy,
     confidence: settings.confidence ?? null,

@@ -14,6 +14,8 @@ export interface Circumstances {
   /** Images that came with labels, which count unasked. */
   readonly trustedLabels: number;
   readonly overrules: number;
+  /** How many copies are listed under another subject than their original. */
+  readonly copiesAcrossSubjects?: number;
   readonly caveats?: readonly Caveat[] | undefined;
   readonly hasTypedNames?: boolean | undefined;
   readonly imageProblems: Readonly<Record<ImageProblem["kind"], number>>;
@@ -29,7 +31,13 @@ export function circumstancesOf(view: AuditView): Circumstances {
     removed: 0,
     abandoned: 0,
   };
-  for (const { kind } of view.imageProblems()) imageProblems[kind]++;
+  let copiesAcrossSubjects = 0;
+  for (const { kind, image, detail } of view.imageProblems()) {
+    imageProblems[kind]++;
+    if (kind === "copy" && dataset.subjects?.get(image) !== dataset.subjects?.get(detail)) {
+      copiesAcrossSubjects++;
+    }
+  }
   return {
     attributes: attributesOf(audit),
     quality: audit.quality,
@@ -38,6 +46,7 @@ export function circumstancesOf(view: AuditView): Circumstances {
     embeddings: audit.embeddings,
     trustedLabels: dataset.known?.size ?? 0,
     overrules: view.facts().overrules.size,
+    copiesAcrossSubjects,
     caveats: view.caveats,
     hasTypedNames: view.hasTypedNames,
     imageProblems,

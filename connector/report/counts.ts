@@ -2,8 +2,9 @@ import type { GroupFinding } from "../engine/findings.ts";
 import { describePattern } from "../engine/wording.ts";
 import { formatNumber, formatRange } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
+import { type Counting, countItems, unitHeading, unitOf, unitsOf } from "./units.ts";
 
-type Judged = Pick<AuditResult, "judgedBy">;
+type Judged = Pick<AuditResult, "judgedBy"> & Counting;
 
 /** Whether the bounds allow for labelers' mistakes. Otherwise they take answers at face value. */
 export function isChecked({ judgedBy }: Judged): boolean {
@@ -33,21 +34,31 @@ export function shortBounds(group: GroupFinding, result: Judged): string {
   return formatRange(atLeast, atMost).replace(" to ", "–");
 }
 
-/** The bounds, and the disputed images if there are any. */
+/** The bounds, with the images of those subjects, and the disputed images if there are any. */
 export function describeCount(group: GroupFinding, result: Judged): string {
-  const disputed = group.disputed > 0 ? `; ${formatNumber(group.disputed)} disputed` : "";
-  return describeBounds(group, result) + disputed;
+  return [describeBounds(group, result), ...describeBeside(group, result)].join("; ");
+}
+
+export function describeBeside({ images, disputed }: GroupFinding, result: Counting): string[] {
+  // Beside subjects, a bare number would pass for more of them.
+  const inDispute = images === undefined ? formatNumber(disputed) : countItems(disputed, result);
+  return [
+    ...(images ? [`${countItems(images, result)} found`] : []),
+    ...(disputed > 0 ? [`${inDispute} disputed`] : []),
+  ];
 }
 
 /** Name, verdict and count, for a tooltip or a screen reader. */
 export function describeGroup(group: GroupFinding, result: Judged): string {
   const verdict = `${describePattern(group.pattern)} is ${group.verdict}`;
-  const count = describeCount(group, result);
-  if (isChecked(result)) return `${verdict}. Images: ${count}`;
-  return `${verdict}, with ${count} ${count.endsWith(" 1") ? "image" : "images"}`;
+  if (isChecked(result))
+    return `${verdict}. ${unitHeading(result)}: ${describeCount(group, result)}`;
+  const bounds = describeBounds(group, result);
+  const unit = bounds.endsWith(" 1") ? unitOf(result) : unitsOf(result);
+  return [`${verdict}, with ${bounds} ${unit}`, ...describeBeside(group, result)].join("; ");
 }
 
-/** How many more images an uncovered group needs. */
+/** How many more an uncovered group needs. */
 export function describeShortfall({ atLeast, atMost }: GroupFinding, threshold: number): string {
   return formatRange(threshold - atMost, threshold - atLeast);
 }

@@ -28,12 +28,15 @@ export function csvReport(report: Report): string {
   // Last, so that no released column moves.
   const ifChecked = (...cells: Cell[]): Cell[] => (isChecked(report) ? cells : []);
   const omissions = report.dataset.omissions?.map(({ text }) => text).join(" ");
+  const ifOther = (cell: Cell): Cell[] => (report.unit === "image" ? [] : [cell]);
   const header = [
     ...["group", "verdict", "atLeast", "atMost", "mup", "threshold", "confidence"],
     ...["withinReachOfMisses", "misses.rate", "misses.assumed", "simulated"],
     ...names.map((name) => `pattern.${name}`),
     ...ifChecked("disputed", "settledBy", "judgedBy"),
     ...(omissions ? ["dataset.omissions"] : []),
+    ...ifOther("unit"),
+    ...(report.subjects === undefined ? [] : ["images"]),
   ];
   const rows = report.groups.map(({ pattern, misses, ...group }) => [
     describePattern(pattern),
@@ -50,6 +53,8 @@ export function csvReport(report: Report): string {
     ...names.map((name) => valueIn(pattern, name)),
     ...ifChecked(group.disputed, group.settledBy ?? null, report.judgedBy),
     ...(omissions ? [omissions] : []),
+    ...ifOther(report.unit),
+    ...(group.images === undefined ? [] : [group.images]),
   ]);
   return toCsv([header, ...rows]);
 }

@@ -3,6 +3,7 @@ import { describeShare, formatHours } from "../format.ts";
 import { factorsOf, secondsFor, type Timing } from "../quality/effort.ts";
 import type { AuditResult } from "../quality/result.ts";
 import { costOfLabelingEverything } from "../simulation/cost.ts";
+import { type Counting, itemOf } from "./units.ts";
 
 export interface Hours {
   /** Of all labelers together. */
@@ -42,7 +43,10 @@ export function describePace(pace: Hours["pace"]): string {
 }
 
 /** "25 min of labeling, at an assumed pace: 14% of the 2 h 55 min that labeling every image once would take." */
-export function describeHours({ spent, labelingEverything, pace }: Hours): string {
-  const everything = `the ${formatHours(labelingEverything)} that labeling every image once would take`;
+export function describeHours(
+  { spent, labelingEverything, pace }: Hours,
+  counting: Counting = {},
+): string {
+  const everything = `the ${formatHours(labelingEverything)} that labeling every ${itemOf(counting)} once would take`;
   return `${formatHours(spent)} of labeling, ${describePace(pace)}: ${describeShare(spent, labelingEverything)} ${everything}.`;
 }

@@ -6,6 +6,7 @@ import type { Circumstances } from "./circumstances.ts";
 import { isChecked } from "./counts.ts";
 import { describeUnfinished, nextSteps } from "./next-steps.ts";
 import { countVerdicts, isSimulated, LABELER_STATUSES, listSome } from "./plain-words.ts";
+import { type Counting, countItems, unitOf } from "./units.ts";
 
 /** Something that a reader must know before relying on the verdicts. */
 export interface Limit {
@@ -26,7 +27,13 @@ export function describeLimits(result: AuditResult, circumstances?: Circumstance
     ...ofProgress(result, circumstances),
     ...ofJudges(result),
     ...ofMisses(result),
-    ...(circumstances ? [...ofImages(circumstances), ...ofMethod(result)] : []),
+    ...(circumstances
+      ? [
+          ...ofImages(circumstances, result),
+          ...ofSubjects(circumstances, result),
+          ...ofMethod(result),
+        ]
+      : []),
   ].sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
 }
 
@@ -57,12 +64,13 @@ function* ofLabelers(
 function* ofProgress(result: AuditResult, circumstances?: Circumstances): Generator<Limit> {
   const unfinished = describeUnfinished(result, circumstances?.imageProblems.unreachable);
   if (unfinished) yield warning("unfinished", unfinished);
-  for (const { code, message, remedy } of nextSteps(result.groups)) {
+  for (const { code, message, remedy } of nextSteps(result.groups, result)) {
     yield warning(code, `${message} ${remedy}`);
   }
 }
 
-function* ofJudges({ judgedBy, ruled, tasks }: AuditResult): Generator<Limit> {
+function* ofJudges(result: AuditResult): Generator<Limit> {
+  const { judgedBy, ruled, tasks } = result;
   if (judgedBy === "one-person" && tasks > 0) {
     yield warning(
       "one-person",
@@ -72,7 +80,7 @@ function* ofJudges({ judgedBy, ruled, tasks }: AuditResult): Generator<Limit> {
   if (ruled > 0) {
     yield note(
       "rulings",
-      `A referee or a review ruled on ${formatCount(ruled, "image")}, and had the last word.`,
+      `A referee or a review ruled on ${countItems(ruled, result)}, and had the last word.`,
     );
   }
 }
@@ -98,9 +106,12 @@ function* ofMisses({ groups }: AuditResult): Generator<Limit> {
   }
 }
 
-function* ofImages({ imageProblems, overrules, trustedLabels }: Circumstances): Generator<Limit> {
+function* ofImages(
+  { imageProblems, overrules, trustedLabels }: Circumstances,
+  counting: Counting,
+): Generator<Limit> {
   const { copy, corrupt, unreachable, changed, removed, abandoned } = imageProblems;
-  const images = (count: number): string => formatCount(count, "image");
+  const images = (count: number): string => countItems(count, counting);
   if (unreachable > 0) {
     const text = `${images(unreachable)} could not be reached or shown. They might belong to any group, so no group is said to fall short for lack of them.`;
     yield warning("unreachable-images", text);
@@ -129,6 +140,23 @@ function* ofImages({ imageProblems, overrules, trustedLabels }: Circumstances): 
   if (removed > 0) {
     yield note("removed-images", `${images(removed)} left the dataset after an earlier run.`);
   }
+}
+
+function* ofSubjects(
+  { copiesAcrossSubjects: copies = 0 }: Circumstances,
+  result: AuditResult,
+): Generator<Limit> {
+  if (unitOf(result) !== "subject") return;
+  if (copies > 0) {
+    yield warning(
+      "copies-across-subjects",
+      `The same picture is listed under different subjects: ${countItems(copies, result)} left out for that, among the copies. If one subject has two names, it can count twice: give it one, and run the audit again.`,
+    );
+  }
+  yield general(
+    "named-subjects",
+    "Subjects are as the dataset names them. One that has two names counts twice, and two that share a name count once. A single image of a subject puts it in a group.",
+  );
 }
 
 function* ofMethod(result: AuditResult): Generator<Limit> {
@@ -163,7 +191,7 @@ function* ofMethod(result: AuditResult): Generator<Limit> {
   );
   yield general(
     "near-copies",
-    "Exact copies count once. Near copies, and several pictures of one subject, each count. Files that were never shown may be unchecked.",
+    `Exact copies count once. ${unitOf(result) === "subject" ? "Near copies under different subjects" : "Near copies, and several pictures of one subject,"} each count. Files that were never shown may be unchecked.`,
   );
   yield general(
     "counts-only",

@@ -23,6 +23,7 @@ import {
   warningsOf,
 } from "./report-words.ts";
 import { explainSums, SUMS_TITLE } from "./sums.ts";
+import { describeSize, unitHeading } from "./units.ts";
 
 /** Beyond this, only single values, gaps and groups that wait for a person are listed. */
 const MOST_GROUPS_LISTED = 30;
@@ -48,7 +49,7 @@ export function markdownReport(report: Report): string {
     "#### Limits",
     list(limits.filter(({ level }) => level !== "warning").map(({ text }) => text)),
     plain(
-      `Audit "${report.name}" of ${formatCount(report.images, "image")}, as of ${formatDate(report.lastAnswerAt ?? report.createdAt)}, with label-studio-coverage ${report.version} (strategy ${report.strategy}, seed ${report.settings.seed}).`,
+      `Audit "${report.name}" of ${describeSize(report)}, as of ${formatDate(report.lastAnswerAt ?? report.createdAt)}, with label-studio-coverage ${report.version} (strategy ${report.strategy}, seed ${report.settings.seed}).`,
     ),
     `SHA-256 of the image listing: \`${report.dataset.listingSha256}\``,
   ];
@@ -103,7 +104,7 @@ function groupSections(report: Report): string[] {
     group.verdict === "uncovered" ? describeShortfall(group, threshold) : "",
   ];
   const tableOf = (some: readonly GroupFinding[]): string =>
-    table([["Group", "Verdict", "Images", "Short by"], ...some.map(row)]);
+    table([["Group", "Verdict", unitHeading(report), "Short by"], ...some.map(row)]);
   const gaps = gapsOf(report);
   const sums = explainSums(report);
   return [

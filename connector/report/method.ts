@@ -4,6 +4,7 @@ import type { AuditResult } from "../quality/result.ts";
 import type { Circumstances } from "./circumstances.ts";
 import { isChecked } from "./counts.ts";
 import { nameEmbeddings } from "./embedding-words.ts";
+import { countItems, countUnits, itemOf, oneOf, unitOf } from "./units.ts";
 
 const QUESTIONS: Readonly<Record<StrategyName, (grid: string) => string>> = {
   pick: (grid) =>
@@ -21,7 +22,7 @@ export function describeMethod(result: AuditResult, circumstances: Circumstances
   const { votes, weighting, qualification, rating } = quality;
   const checked = isChecked(result);
   return [
-    QUESTIONS[result.strategy](formatCount(gridSize, "image")),
+    QUESTIONS[result.strategy](countItems(gridSize, result)),
     "Asking about a group stops once its verdict is known, so most counts are bounds, not totals.",
     ...describeOrder(result, circumstances),
     ...(checked ? describeChecks(result) : []),
@@ -71,7 +72,7 @@ function describeChecks({ judgedBy }: AuditResult): string[] {
 /** What each verdict promises. `describeLimits` says where the promise ends. */
 export function describeGuarantee(result: AuditResult, circumstances: Circumstances): string[] {
   const { threshold, confidence } = result;
-  const enough = formatCount(threshold, "image");
+  const enough = countUnits(threshold, result);
   const sources = [
     "labelers' answers",
     ...(result.ruled > 0 ? ["rulings"] : []),
@@ -100,10 +101,14 @@ export function describeGuarantee(result: AuditResult, circumstances: Circumstan
   ];
 }
 
-export function describeMember({ judgedBy }: AuditResult): string {
+export function describeMember(result: AuditResult): string {
+  const item = oneOf(itemOf(result)).toLowerCase();
+  const member = unitOf(result) === "subject" ? `a subject with ${item}` : item;
   const who =
-    judgedBy === "one-person" ? "the one labeler, on a careful look," : "most careful people";
-  return `A member is an image that ${who} would put in the group, given its description. Where a referee or a review has ruled, their word stands.`;
+    result.judgedBy === "one-person"
+      ? "the one labeler, on a careful look,"
+      : "most careful people";
+  return `A member is ${member} that ${who} would put in the group, given its description. Where a referee or a review has ruled, their word stands.`;
 }
 
 /** How sure checked bounds are. */

@@ -4,6 +4,7 @@ import { describePattern } from "../engine/wording.ts";
 import { formatCount, formatNumber } from "../format.ts";
 import type { AuditResult } from "../quality/result.ts";
 import { countVerdicts, describeCollectTotal, listSome, overallVerdict } from "./plain-words.ts";
+import { type Counting, itemOf, itemsOf, unitOf, unitsOf } from "./units.ts";
 
 type Step = NonNullable<GroupFinding["settledBy"]>;
 
@@ -24,17 +25,17 @@ export interface Action {
 
 const STEPS: readonly Step[] = ["review", "more-images"];
 
-const REMEDIES: Readonly<Record<Step, string>> = {
-  review:
-    "Rule on the disputed images in the dashboard's Review tab, or name someone under quality.referees and resume the audit.",
-  "more-images":
-    "The count is too close to call for this team. Add images until those found are enough, and run the audit again.",
-};
+function remedyFor(step: Step, counting: Counting): string {
+  return step === "review"
+    ? `Rule on the disputed ${itemsOf(counting)} in the dashboard's Review tab, or name someone under quality.referees and resume the audit.`
+    : `The count is too close to call for this team. Add ${unitsOf(counting)} until those found are enough, and run the audit again.`;
+}
 
-const ACTIONS: Readonly<Record<NextStep["code"], string>> = {
-  "needs-review": "Review the images that labelers disagree on.",
-  "needs-more-images": "Add images where the count is borderline.",
-};
+function actionFor(code: NextStep["code"], counting: Counting): string {
+  return code === "needs-review"
+    ? `Review the ${itemsOf(counting)} that labelers disagree on.`
+    : `Add ${unitsOf(counting)} where the count is borderline.`;
+}
 
 /** In the order in which to do them. `unreachable` counts the images that are out of reach. */
 export function whatToDo(result: AuditResult, unreachable = 0): Action[] {
@@ -51,20 +52,20 @@ export function whatToDo(result: AuditResult, unreachable = 0): Action[] {
       detail: unfinished,
     },
     collect,
-    ...nextSteps(result.groups).map(({ code, message, remedy }) => ({
+    ...nextSteps(result.groups, result).map(({ code, message, remedy }) => ({
       code,
-      action: ACTIONS[code],
+      action: actionFor(code, result),
       detail: `${message} ${remedy}`,
     })),
     auditAgain,
   ].filter((action) => typeof action === "object");
 }
 
-function wayToFinish({ finished }: AuditResult, unreachable = 0): string {
-  if (!finished) return "Finish the labeling.";
+function wayToFinish(result: AuditResult, unreachable = 0): string {
+  if (!result.finished) return "Finish the labeling.";
   return unreachable > 0
     ? "Bring the missing images back, and run the audit again."
-    : "Add images of the undecided groups, and run the audit again.";
+    : `Add ${unitsOf(result)} of the undecided groups, and run the audit again.`;
 }
 
 function closeGaps(result: AuditResult): Action[] {
@@ -78,18 +79,19 @@ function closeGaps(result: AuditResult): Action[] {
     `That closes the ${gaps}${isOpen ? " found so far" : ""}${leavesSome ? `: the broadest ${broadest} short` : ""}.`,
     isRange && confidence !== null && "The number is rough because labeling stops early.",
     isRange && "Plan for the higher number.",
+    unitOf(result) === "subject" && "More images of subjects who already count do not help.",
   ];
   return [
     {
       code: "collect",
-      action: `Collect ${describeCollectTotal(collect)}.`,
+      action: `Collect ${describeCollectTotal(result)}.`,
       detail: detail.filter(Boolean).join(" "),
     },
     {
       code: "audit-again",
       action: "Run the audit again with the new images.",
       detail: leavesSome
-        ? "Narrower groups may then still fall short, and need more images. Every answer so far is reused."
+        ? `Narrower groups may then still fall short, and need more ${unitsOf(result)}. Every answer so far is reused.`
         : "Every answer so far is reused.",
     },
   ];
@@ -122,20 +124,26 @@ export function describeUnfinished(
   return finished ? `${open}, and nothing is left ${end}.` : `The audit is not finished: ${open}.`;
 }
 
-export function nextSteps(groups: readonly GroupFinding[]): NextStep[] {
+export function nextSteps(groups: readonly GroupFinding[], counting: Counting): NextStep[] {
   return STEPS.flatMap((step) => {
     const waiting = groups.filter(({ settledBy }) => settledBy === step);
     if (waiting.length === 0) return [];
-    return { code: `needs-${step}`, message: describeWait(step, waiting), remedy: REMEDIES[step] };
+    return {
+      code: `needs-${step}`,
+      message: describeWait(step, waiting, counting),
+      remedy: remedyFor(step, counting),
+    };
   });
 }
 
-function describeWait(step: Step, groups: readonly GroupFinding[]): string {
+function describeWait(step: Step, groups: readonly GroupFinding[], counting: Counting): string {
   const [only, second] = groups;
-  const until = step === "review" ? "a review" : "more images are collected";
+  const until = step === "review" ? "a review" : `more ${unitsOf(counting)} are collected`;
   if (only && !second) {
     const disputed =
-      only.disputed > 0 ? `, with ${formatCount(only.disputed, "disputed image")}` : "";
+      only.disputed > 0
+        ? `, with ${formatCount(only.disputed, `disputed ${itemOf(counting)}`)}`
+        : "";
     return `"${describePattern(only.pattern)}" is undecided until ${until}${disputed}.`;
   }
   // An image can be disputed in several groups, so the counts are not added up.

@@ -4,9 +4,17 @@ import type { GroupFinding } from "../engine/findings.ts";
 import { type Attributes, fits, type Pattern } from "../engine/questions.ts";
 import type { Verdict } from "../engine/verdicts.ts";
 import { describePattern } from "../engine/wording.ts";
-import { formatCount, formatDuration, formatHours, formatNumber, formatRange } from "../format.ts";
+import {
+  formatCount,
+  formatDuration,
+  formatHours,
+  formatNumber,
+  formatRange,
+  plural,
+} from "../format.ts";
 import type { AuditResult, LabelerResult } from "../quality/result.ts";
 import { describeHours, type Hours } from "./hours.ts";
+import { type Counting, countItems, countUnits, itemOf, unitOf } from "./units.ts";
 
 type Groups = Pick<AuditResult, "groups">;
 
@@ -92,7 +100,7 @@ export function gapsOf({ groups }: Groups): GroupFinding[] {
   return gaps;
 }
 
-type Counted = Pick<AuditResult, "groups" | "threshold">;
+type Counted = Pick<AuditResult, "groups" | "threshold"> & Counting;
 
 /** The answer with its reason, to be read without the question. */
 export function describeOutcome(result: Counted): string {
@@ -103,7 +111,7 @@ export function describeOutcome(result: Counted): string {
 export function describeTally(result: Counted): string {
   const { covered, uncovered, undecided } = countVerdicts(result);
   const [only, second] = result.groups;
-  const enough = formatCount(result.threshold, "image");
+  const enough = countUnits(result.threshold, result);
   if (only && !second) {
     const name = `The group "${describePattern(only.pattern)}"`;
     if (undecided > 0) return `${name} is undecided: it may or may not have ${enough}.`;
@@ -129,27 +137,31 @@ export function describeGaps(result: Groups): string {
   return `The ${formatNumber(uncovered)} groups that fall short come down to ${formatCount(gaps, "gap")}: the other ${inside === 1 ? "one lies" : `${formatNumber(inside)} lie`} inside ${gaps === 1 ? "it" : "these"}.`;
 }
 
-export function describeCollectItem({ pattern, atLeast, atMost, serves }: CollectItem): string {
+export function describeCollectItem(
+  { pattern, atLeast, atMost, serves }: CollectItem,
+  counting: Counting,
+): string {
   const kind = Object.keys(pattern).length === 0 ? "any kind" : describePattern(pattern);
   const shared = serves.length > 1 ? ` (serves ${serves.length} gaps)` : "";
-  return `${formatRange(atLeast, atMost)} more ${atMost === 1 ? "image" : "images"} of ${kind}${shared}`;
+  return `${formatRange(atLeast, atMost)} more ${plural(unitOf(counting), atMost)} of ${kind}${shared}`;
 }
 
-export function describeCollectTotal(items: readonly CollectItem[]): string {
+export function describeCollectTotal(result: AuditResult): string {
+  const items = result.collect;
   const most = sumOf(items, ({ atMost }) => atMost);
   const fewest = sumOf(items, ({ atLeast }) => atLeast);
-  return `${formatRange(fewest, most)} more ${most === 1 ? "image" : "images"}`;
+  return `${formatRange(fewest, most)} more ${plural(unitOf(result), most)}`;
 }
 
-export function describeTime({ tasks }: AuditResult, hours: Hours): string {
-  if (tasks > 0) return describeHours(hours);
-  return `No labeling. Labeling every image once would take ${formatHours(hours.labelingEverything)}, at an assumed pace.`;
+export function describeTime(result: AuditResult, hours: Hours): string {
+  if (result.tasks > 0) return describeHours(hours, result);
+  return `No labeling. Labeling every ${itemOf(result)} once would take ${formatHours(hours.labelingEverything)}, at an assumed pace.`;
 }
 
 /** The hours, then what they went into. */
 export function describeEffort(result: AuditResult, hours: Hours): string {
   const { tasks, imagesShown, clicks } = result;
-  const work = `${formatCount(tasks, "task")}, ${formatCount(imagesShown, "image")} shown, ${formatCount(clicks, "click")}.`;
+  const work = `${formatCount(tasks, "task")}, ${countItems(imagesShown, result)} shown, ${formatCount(clicks, "click")}.`;
   return tasks > 0 ? `${describeTime(result, hours)} ${work}` : describeTime(result, hours);
 }
 

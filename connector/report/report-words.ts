@@ -1,12 +1,13 @@
 import type { Attributes } from "../engine/questions.ts";
 import { describePattern } from "../engine/wording.ts";
-import { formatCount, formatNumber, formatRange } from "../format.ts";
+import { formatNumber, formatRange } from "../format.ts";
 import { OMISSION_CODES } from "../model/omission.ts";
 import { describeCertainty } from "./certainty.ts";
 import { isChecked } from "./counts.ts";
 import { largestFirst } from "./next-steps.ts";
 import { describeTime, listSome, shortName } from "./plain-words.ts";
 import type { Report } from "./report.ts";
+import { countUnits, describeSize, explainUnit } from "./units.ts";
 
 // What the first page says, in HTML and in Markdown. Its reader has not seen the manual.
 
@@ -41,7 +42,7 @@ export function factsOf(report: Report): Fact[] {
     ...note("owner"),
     ["Dataset", describeDataset(report)],
     ["Groups", describeScope(report)],
-    ["Enough", `At least ${formatCount(report.threshold, "image")} in each group.`],
+    ["Enough", describeEnough(report)],
     ...note("thresholdReason"),
     ["How sure", describeBasis(report)],
     [report.finished ? "Effort" : "Effort so far", describeTime(report, report.hours)],
@@ -70,9 +71,14 @@ export function warningsOf({ limits, nextSteps }: Report): string[] {
     .map(({ text }) => text);
 }
 
-function describeDataset({ images, limits }: Report): string {
-  const excluded = limits.filter(({ code }) => code === OMISSION_CODES.excluded);
-  return [`${formatCount(images, "image")}.`, ...excluded.map(({ text }) => text)].join(" ");
+function describeEnough(report: Report): string {
+  const enough = `At least ${countUnits(report.threshold, report)} in each group.`;
+  return [enough, explainUnit(report)].filter(Boolean).join(" ");
+}
+
+function describeDataset(report: Report): string {
+  const excluded = report.limits.filter(({ code }) => code === OMISSION_CODES.excluded);
+  return [`${describeSize(report)}.`, ...excluded.map(({ text }) => text)].join(" ");
 }
 
 function describeScope(report: Report): string {
@@ -99,7 +105,7 @@ function describeBasis(report: Report): string {
   const confidence = report.verdict === "covered" ? null : report.confidence;
   return [
     confidence !== null && "Labeling stops early, once a random sample shows a gap.",
-    describeCertainty({ isChecked: checked, confidence }),
+    describeCertainty({ isChecked: checked, confidence }, report),
     checked && "A mistake that most labelers share would go unnoticed.",
     report.limits.find(({ code }) => code === "trusted-labels")?.text,
   ]

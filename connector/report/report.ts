@@ -16,12 +16,15 @@ import { describeLimits, type Limit } from "./limits.ts";
 import { describeGuarantee, describeMethod } from "./method.ts";
 import { type Action, whatToDo } from "./next-steps.ts";
 import { describeOutcome, isSimulated, overallVerdict } from "./plain-words.ts";
+import { type Unit, unitOf } from "./units.ts";
 
 /** All that a report says. It is the JSON report, and every other format is made from it. */
 export interface Report extends AuditResult {
   readonly name: string;
   readonly status: AuditStatus;
   readonly verdict: Verdict;
+  /** What `threshold`, `atLeast`, `atMost` and `collect` count. */
+  readonly unit: Unit;
   readonly summary: string;
   readonly nextSteps: readonly Action[];
   readonly purpose: string | null;
@@ -82,6 +85,7 @@ export function reportOf(view: AuditView, status?: AuditStatus): Report {
     name: audit.name,
     status: status ?? (result.finished ? "finished" : "running"),
     verdict: overallVerdict(result),
+    unit: unitOf(result),
     summary: describeOutcome(result),
     nextSteps: whatToDo(result, circumstances.imageProblems.unreachable),
     purpose: audit.purpose ?? null,

@@ -23,6 +23,7 @@ import {
   VERDICTS,
 } from "./plain-words.ts";
 import { explainSums, SUMS_TITLE } from "./sums.ts";
+import { besideCells, besideHeadings, describeSize, unitHeading } from "./units.ts";
 
 /** Beyond this, only the groups that need attention are listed. */
 const MOST_GROUPS_LISTED = 20;
@@ -71,17 +72,17 @@ function step({ code, action, detail }: Action, index: number, result: AuditResu
   const kinds = code === "collect" ? largestFirst(result.collect) : [];
   return [
     `  ${index + 1}. ${action} ${detail}`,
-    ...kinds.map((item) => `       ${describeCollectItem(item)}`),
+    ...kinds.map((item) => `       ${describeCollectItem(item, result)}`),
   ];
 }
 
 function headline(result: AuditResult): string {
-  const { groups, threshold, images } = result;
+  const { groups, threshold } = result;
   const counts = countVerdicts(result);
   const found = VERDICTS.filter((verdict) => counts[verdict] > 0).map(
     (verdict) => `${formatNumber(counts[verdict])} ${verdict}`,
   );
-  return `${formatCount(groups.length, "group")} in ${formatCount(images, "image")}, threshold ${formatNumber(threshold)}: ${found.join(", ")}.`;
+  return `${formatCount(groups.length, "group")} ${result.subjects === undefined ? "in" : "of"} ${describeSize(result)}, threshold ${formatNumber(threshold)}: ${found.join(", ")}.`;
 }
 
 function needsTable(labelers: readonly LabelerResult[]): boolean {
@@ -102,11 +103,18 @@ function groupTable(result: AuditResult): string {
   if (listed.length === 0) return "";
   const showsDisputes = hasDisputes(listed);
   const table = textTable([
-    ["Group", "Verdict", "Images", showsDisputes ? "Disputed" : ""],
+    [
+      "Group",
+      "Verdict",
+      unitHeading(result),
+      ...besideHeadings(result),
+      showsDisputes ? "Disputed" : "",
+    ],
     ...listed.map((group) => [
       describePattern(group.pattern),
       group.verdict,
       describeBounds(group, result),
+      ...besideCells(group),
       showsDisputes ? formatNumber(group.disputed) : "",
     ]),
   ]);
@@ -123,5 +131,7 @@ function promises(result: AuditResult): string[] {
   const { confidence } = result;
   if (isChecked(result)) return [describeMember(result), describeRisk(result)];
   const isSampled = countVerdicts(result).uncovered > 0;
-  return [describeCertainty({ isChecked: false, confidence: isSampled ? confidence : null })];
+  return [
+    describeCertainty({ isChecked: false, confidence: isSampled ? confidence : null }, result),
+  ];
 }

@@ -2,6 +2,7 @@ import { checkSettings } from "../engine/check-settings.ts";
 import { sumOf } from "../engine/collections.ts";
 import {
   STRATEGIES_WITH_CONFIDENCE,
+  STRATEGIES_WITH_SUBJECTS,
   STRATEGY_NAMES,
   type StrategyName,
 } from "../engine/settings.ts";
@@ -33,6 +34,8 @@ export interface EstimatePlan extends Plan {
   readonly team?: EstimateTeam;
   /** Leave out the other strategies, which is much quicker. */
   readonly onlyChosen?: boolean;
+  /** Leaves out the strategies that cannot. The figures are still those of images. */
+  readonly countsSubjects?: boolean;
   /** In seconds. What is not simulated by then is calculated. */
   readonly timeLimit?: number;
   /** Only so that the advice does not propose predictions or embeddings. */
@@ -141,13 +144,16 @@ export async function estimateInSteps(
 
 function variantsOf(plan: EstimatePlan): EstimatePlan[] {
   if (plan.onlyChosen) return [plan];
-  const others = STRATEGY_NAMES.flatMap((strategy) => {
-    const canStopEarly = STRATEGIES_WITH_CONFIDENCE.includes(strategy);
-    const early = canStopEarly ? [plan.confidence ?? USUAL_CONFIDENCE] : [];
-    return [undefined, ...early].map((confidence) => ({ ...plan, strategy, confidence }));
-  }).filter(
-    ({ strategy, confidence }) => strategy !== plan.strategy || confidence !== plan.confidence,
-  );
+  const strategies = plan.countsSubjects ? STRATEGIES_WITH_SUBJECTS : STRATEGY_NAMES;
+  const others = strategies
+    .flatMap((strategy) => {
+      const canStopEarly = STRATEGIES_WITH_CONFIDENCE.includes(strategy);
+      const early = canStopEarly ? [plan.confidence ?? USUAL_CONFIDENCE] : [];
+      return [undefined, ...early].map((confidence) => ({ ...plan, strategy, confidence }));
+    })
+    .filter(
+      ({ strategy, confidence }) => strategy !== plan.strategy || confidence !== plan.confidence,
+    );
   return [plan, ...others];
 }
 

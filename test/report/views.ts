@@ -15,12 +15,12 @@ const picture = () =>
 
 /** An audit worked through by simulated labelers. `names` makes them pass for people. */
 export async function simulatedView(document, labels, options = {}) {
-  const { names, budget, problems = [], read = picture, known, ...fallibility } = options;
+  const { names, budget, problems = [], read = picture, known, subjects, ...fallibility } = options;
   const audit = parseAudit(
     { name: "faces", dataset: { folder: "./images" }, ...document },
     "/audits/home",
   );
-  const dataset = { images: [...labels.keys()], known };
+  const dataset = { images: [...labels.keys()], known, subjects };
   const settings = await loadEngineSettings(audit, dataset, () => {});
   const inquiry = new Inquiry(settings, audit.quality);
   const team = honestTeam(settings, (image) => labels.get(image), {

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { formatCount, formatNumber, formatPercent } from "../../format.ts";
+import { formatCount, formatPercent } from "../../format.ts";
 import type { AuditDetail } from "../../http/api/schemas/audit.ts";
+import { describeSize, describeThreshold } from "../../report/units.ts";
 import { auditPath, request } from "../api/client.ts";
 import { download } from "../api/download.ts";
 import { useAction } from "../api/use-action.ts";
@@ -95,8 +96,8 @@ export function AuditHead({ audit, refresh, isDemo }: AuditProps & { isDemo: boo
 function factsOf({ totals, settings }: AuditDetail): string[] {
   const { threshold, confidence, budget } = settings;
   return [
-    totals && formatCount(totals.images, "image"),
-    `each group needs ${formatNumber(threshold)}`,
+    totals && describeSize(totals),
+    `each group needs ${describeThreshold(threshold, totals ?? {})}`,
     confidence && `${formatPercent(confidence)} confidence`,
     budget && `budget of ${formatCount(budget, "task")}`,
   ].filter((fact) => typeof fact === "string");

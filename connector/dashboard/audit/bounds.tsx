@@ -2,8 +2,9 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
 import { formatNumber } from "../../format.ts";
-import { describeBounds } from "../../report/counts.ts";
+import { describeBeside, describeBounds } from "../../report/counts.ts";
 import { shortName } from "../../report/plain-words.ts";
+import { unitHeading } from "../../report/units.ts";
 import { VerdictBadge } from "../parts/badges.tsx";
 import { Pager } from "../parts/paging.tsx";
 import { Table } from "../parts/table.tsx";
@@ -55,7 +56,7 @@ export function BoundsTable(props: Scope & { groups: readonly GroupFinding[] }):
   const axis = <BoundsAxis threshold={result.threshold} />;
   return (
     <>
-      <Table class="groups" columns={["Group", "Verdict", "Images", axis]}>
+      <Table class="groups" columns={["Group", "Verdict", unitHeading(result), axis]}>
         {groups.slice(offset, offset + PAGE_SIZE).map((group) => (
           <tr key={keyOf(group.pattern)}>
             <th scope="row">
@@ -74,9 +75,12 @@ export function BoundsTable(props: Scope & { groups: readonly GroupFinding[] }):
             </td>
             <td>
               {describeBounds(group, result)}
-              {group.disputed > 0 && (
-                <span class="hint"> · {formatNumber(group.disputed)} disputed</span>
-              )}
+              {describeBeside(group, result).map((text) => (
+                <span key={text} class="hint">
+                  {" "}
+                  · {text}
+                </span>
+              ))}
             </td>
             <td>
               <BoundsBar group={group} threshold={result.threshold} />

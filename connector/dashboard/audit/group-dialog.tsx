@@ -3,6 +3,7 @@ import type { GroupFinding } from "../../engine/findings.ts";
 import { formatCount, formatNumber } from "../../format.ts";
 import { describeCount, describeShortfall, isChecked } from "../../report/counts.ts";
 import { shortName } from "../../report/plain-words.ts";
+import { countItems, unitHeading, unitOf } from "../../report/units.ts";
 import { VerdictBadge } from "../parts/badges.tsx";
 import { Dialog } from "../parts/dialog.tsx";
 import { Empty } from "../parts/states.tsx";
@@ -31,7 +32,8 @@ export function GroupDialog(props: Scope & { group: GroupFinding; onClose: () =>
       <div class="stack">
         <div class="group-facts">
           <p>
-            <VerdictBadge verdict={group.verdict} /> Images: <b>{describeCount(group, result)}</b>.{" "}
+            <VerdictBadge verdict={group.verdict} /> {unitHeading(result)}:{" "}
+            <b>{describeCount(group, result)}</b>.{" "}
             {group.verdict === "uncovered" && `It lacks ${describeShortfall(group, threshold)}. `}
             <span class="hint">{describeMisses(group)}</span>
           </p>
@@ -40,7 +42,7 @@ export function GroupDialog(props: Scope & { group: GroupFinding; onClose: () =>
             <BoundsBar group={group} threshold={threshold} />
           </div>
         </div>
-        <NextSteps audit={audit} groups={[group]} onFollow={onClose} />
+        <NextSteps audit={audit} groups={[group]} counting={result} onFollow={onClose} />
         <Gallery
           audit={audit}
           refresh={refresh}
@@ -48,8 +50,9 @@ export function GroupDialog(props: Scope & { group: GroupFinding; onClose: () =>
           query={{ group: keyOf(group.pattern) }}
           lead={(total) => (
             <p class="hint">
-              {formatCount(total, "image")} behind the count. Choose one to overrule its labels.{" "}
-              {unnamed(total) || doubted(total)}
+              {countItems(total, result)} behind the count
+              {unitOf(result) === "subject" && ", one for each subject"}. Choose one to overrule its
+              labels. {unnamed(total) || doubted(total)}
             </p>
           )}
           empty={

@@ -15,7 +15,7 @@ type Filter = (typeof FILTERS)[number];
 
 const ORDERS = [
   ["broadest", "Broadest first"],
-  ["fewest", "Fewest images first"],
+  ["fewest", "Fewest first"],
 ] as const;
 
 export function GroupsTab(scope: Scope): VNode {

@@ -5,6 +5,7 @@ import { formatNumber } from "../../format.ts";
 import { describeGroup, isExact, shortBounds } from "../../report/counts.ts";
 import { type HeatCell, type HeatPanel, heatMap } from "../../report/heat-map.ts";
 import { VERDICT_MARKS } from "../../report/plain-words.ts";
+import { itemsOf, unitHeading } from "../../report/units.ts";
 import { Card } from "../parts/card.tsx";
 import { Pager } from "../parts/paging.tsx";
 import { keyOf, type Scope } from "./scope.ts";
@@ -28,8 +29,8 @@ export function HeatMap({ audit, result, openGroup }: Scope): VNode {
   const isDense = widest * panels.length > ROOMY_COLUMNS;
   return (
     <Card
-      title="Images in each group"
-      lead="Counting stops once a verdict is known. Choose a cell to see its images."
+      title={`${unitHeading(result)} in each group`}
+      lead={`Counting stops once a verdict is known. Choose a cell to see its ${itemsOf(result)}.`}
       class={isDense ? "chart dense" : "chart"}
       aside={<Legend threshold={formatNumber(result.threshold)} />}
     >

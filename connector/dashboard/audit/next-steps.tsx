@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { GroupFinding } from "../../engine/findings.ts";
 import { formatCount } from "../../format.ts";
 import { nextSteps } from "../../report/next-steps.ts";
+import { type Counting, itemsOf } from "../../report/units.ts";
 import { Alert } from "../parts/alert.tsx";
 import { auditLink } from "../route.ts";
 import type { AuditProps } from "./scope.ts";
@@ -26,13 +27,14 @@ export function ReviewLink(props: LinkProps & { class?: string; children: string
 /** What these groups wait for, if anything, and the way there. */
 export function NextSteps({
   groups,
+  counting,
   ...link
-}: LinkProps & { groups: readonly GroupFinding[] }): VNode | null {
+}: LinkProps & { groups: readonly GroupFinding[]; counting: Counting }): VNode | null {
   const open = groups.filter(awaitsReview).length;
   if (open === 0) return null;
-  const steps = nextSteps(groups);
+  const steps = nextSteps(groups, counting);
   const meanwhile = {
-    message: `Labelers differ on images of ${formatCount(open, "undecided group")}.`,
+    message: `Labelers differ on ${itemsOf(counting)} of ${formatCount(open, "undecided group")}.`,
     remedy: "You can rule on them before the labelers finish.",
   };
   return (

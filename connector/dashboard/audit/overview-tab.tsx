@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
-import { formatCount, formatNumber, formatRange } from "../../format.ts";
+import { formatCount, formatNumber, formatRange, plural } from "../../format.ts";
 import { describeBounds, describeShortfall, isChecked } from "../../report/counts.ts";
 import { largestFirst, leavesNarrowerGroups } from "../../report/next-steps.ts";
 import {
@@ -11,6 +11,7 @@ import {
   gapsOf,
   shortName,
 } from "../../report/plain-words.ts";
+import { unitOf } from "../../report/units.ts";
 import { VerdictMark } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
 import { Empty } from "../parts/states.tsx";
@@ -61,6 +62,8 @@ function Gaps({ audit, result, openGroup }: Scope): VNode {
             </button>
             <span class="hint">
               {holdings(gap)} lacks {describeShortfall(gap, result.threshold)}
+              {unitOf(result) !== "image" &&
+                ` ${plural(unitOf(result), result.threshold - gap.atLeast)}`}
             </span>
           </li>
         ))}
@@ -88,7 +91,7 @@ function Collect({ audit, result }: Scope): VNode | null {
   return (
     <Card
       title="What to collect"
-      lead={`${describeCollectTotal(collect)} would close these gaps.${rest}`}
+      lead={`${describeCollectTotal(result)} would close these gaps.${rest}`}
     >
       <ShortList noun="kinds">
         {largestFirst(collect).map(({ pattern, atLeast, atMost, serves }) => (

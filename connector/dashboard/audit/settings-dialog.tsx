@@ -35,6 +35,7 @@ export function SettingsDialog(props: AuditProps & { onClose: () => void }): VNo
       <StoppingFields
         values={{ ...stored, ...edits }}
         strategy={strategy}
+        counting={audit.result ?? {}}
         isChecked={audit.result ? isChecked(audit.result) : undefined}
         onChange={(changes) => setEdits({ ...edits, ...changes })}
       />

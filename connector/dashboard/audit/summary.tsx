@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { formatCount, formatHours, formatNumber, formatPercent } from "../../format.ts";
 import { describePace } from "../../report/hours.ts";
 import { countVerdicts, describeOutcome, overallVerdict } from "../../report/plain-words.ts";
+import { capitalised, countUnits, itemOf, itemsOf } from "../../report/units.ts";
 import { VerdictMark, VerdictTally } from "../parts/badges.tsx";
 import { Card } from "../parts/card.tsx";
 import { TimeAgo } from "../parts/time-ago.tsx";
@@ -16,7 +17,7 @@ export function Summary(scope: Scope): VNode {
         <Time {...scope} />
         <Effort {...scope} />
       </div>
-      <NextSteps audit={scope.audit} groups={scope.result.groups} />
+      <NextSteps audit={scope.audit} groups={scope.result.groups} counting={scope.result} />
     </>
   );
 }
@@ -37,7 +38,7 @@ function Outcome({ audit, result }: Scope): VNode {
       <p class="figure">
         <VerdictMark verdict={overallVerdict(result)} />
         {isUntouched
-          ? `Does every group have ${formatCount(result.threshold, "image")}? No task is answered yet.`
+          ? `Does every group have ${countUnits(result.threshold, result)}? No task is answered yet.`
           : describeOutcome(result)}
       </p>
       <VerdictTally counts={counts} />
@@ -55,10 +56,15 @@ function Effort({ audit: { labelingEverything, hours }, result }: Scope): VNode 
     ["Time", hours?.spent, hours?.labelingEverything, formatHours],
     ["Tasks", result.tasks, labelingEverything?.tasks, formatNumber],
     ["Clicks", result.clicks, labelingEverything?.clicks, formatNumber],
-    ["Images shown", result.imagesShown, labelingEverything?.imagesShown, formatNumber],
+    [
+      `${capitalised(itemsOf(result))} shown`,
+      result.imagesShown,
+      labelingEverything?.imagesShown,
+      formatNumber,
+    ],
   ] as const;
   return (
-    <Card title="Effort, against labeling every image" class="effort">
+    <Card title={`Effort, against labeling every ${itemOf(result)}`} class="effort">
       <dl>
         {measures.map(([title, spent = 0, all = 0, format]) => {
           const share = all > 0 ? spent / all : 0;
@@ -97,8 +103,8 @@ function Time({ audit, result }: Scope): VNode {
       <Card title="Labelers' time" class="time">
         <p class="figure">{formatHours(hours.spent)}</p>
         <p class="hint">
-          By {formatCount(result.labelers.length, "labeler")}, {pace}. Labeling every image once
-          would take {formatHours(hours.labelingEverything)}. {last}
+          By {formatCount(result.labelers.length, "labeler")}, {pace}. Labeling every{" "}
+          {itemOf(result)} once would take {formatHours(hours.labelingEverything)}. {last}
         </p>
       </Card>
     );

@@ -82,12 +82,13 @@ export function CreatePage({ access }: { access: ServiceInfo["access"] | undefin
             <StoppingFields
               values={draft}
               strategy={draft.strategy}
+              counting={{}}
               isChecked={checksPicks(draft)}
               onChange={edit}
             />
             <EmbeddingFields draft={draft} edit={edit} />
             <details>
-              <summary>For the report: purpose, owner, and why that many images</summary>
+              <summary>For the report: purpose, owner, and why that many</summary>
               <NoteFields
                 keys={["purpose", "owner", "thresholdReason"]}
                 values={draft}

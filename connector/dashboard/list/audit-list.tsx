@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { formatHours, formatNumber } from "../../format.ts";
 import type { AuditSummary } from "../../http/api/schemas/audit.ts";
+import { describeSize, itemOf } from "../../report/units.ts";
 import { useResource } from "../api/use-resource.ts";
 import { StatusBadge, VerdictTally } from "../parts/badges.tsx";
 import { Loaded } from "../parts/states.tsx";
@@ -10,15 +11,7 @@ import { auditLink, CREATE_LINK, useTitle } from "../route.ts";
 import { Welcome } from "./welcome.tsx";
 
 const POLL_MS = 2000;
-const COLUMNS = [
-  "Audit",
-  "Status",
-  "Groups",
-  "Images",
-  "Labeling time",
-  "Tasks done",
-  "Last answer",
-];
+const COLUMNS = ["Audit", "Status", "Groups", "Size", "Labeling time", "Tasks done", "Last answer"];
 
 export function AuditList(): VNode {
   const audits = useResource<{ items: AuditSummary[] }>("audits", POLL_MS);
@@ -65,10 +58,14 @@ function Row({ audit }: { audit: AuditSummary }): VNode {
         <StatusBadge status={status} />
       </td>
       <td>{totals ? <VerdictTally counts={totals} /> : "–"}</td>
-      <td>{totals ? formatNumber(totals.images) : "–"}</td>
+      <td>{totals ? describeSize(totals) : "–"}</td>
       <td>
         {hours ? formatHours(hours.spent) : "–"}
-        {hours && <div class="hint">every image: {formatHours(hours.labelingEverything)}</div>}
+        {hours && (
+          <div class="hint">
+            every {itemOf(totals ?? {})}: {formatHours(hours.labelingEverything)}
+          </div>
+        )}
       </td>
       <td>{totals ? formatNumber(totals.tasks) : "–"}</td>
       <td>{lastAnswerAt ? <TimeAgo time={lastAnswerAt} /> : "none yet"}</td>

@@ -14,7 +14,7 @@ const WORDS: Readonly<Record<keyof Notes, { label: string; hint?: string; exampl
   purpose: { label: "Purpose", example: "What the verdict is needed for" },
   owner: { label: "Owner", example: "Who answers for this audit" },
   thresholdReason: {
-    label: "Why that many images",
+    label: "Why that many",
     example: "A policy, a contract, or the precision that a test needs",
   },
 };

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { STRATEGIES_WITH_CONFIDENCE, type StrategyName } from "../../engine/settings.ts";
 import { formatPercent } from "../../format.ts";
 import { describeCertainty, describeOdds } from "../../report/certainty.ts";
+import { type Counting, unitsOf } from "../../report/units.ts";
 import { ExplainedChoices, SelectField, TextField } from "./fields.tsx";
 
 const USUAL_CONFIDENCES = ["0.9", "0.95", "0.99"];
@@ -17,6 +18,7 @@ export interface Stopping {
 interface StoppingProps {
   readonly values: Stopping;
   readonly strategy: StrategyName;
+  readonly counting: Counting;
   /** Whether the counts allow for mistakes. Undefined until the audit is loaded. */
   readonly isChecked: boolean | undefined;
   readonly onChange: (changes: Partial<Stopping>) => void;
@@ -24,13 +26,13 @@ interface StoppingProps {
 
 /** The settings that say when an audit stops, and that can change while it runs. */
 export function StoppingFields(props: StoppingProps): VNode {
-  const { values, onChange } = props;
+  const { values, counting, onChange } = props;
   return (
     <>
       <div class="field-row">
         <TextField
           label="Threshold"
-          hint="The images that each group needs (τ)."
+          hint={`The ${unitsOf(counting)} that each group needs (τ).`}
           type="number"
           min={1}
           required
@@ -52,13 +54,19 @@ export function StoppingFields(props: StoppingProps): VNode {
   );
 }
 
-function ConfidenceFields({ values, strategy, isChecked, onChange }: StoppingProps): VNode {
+function ConfidenceFields({
+  values,
+  strategy,
+  counting,
+  isChecked,
+  onChange,
+}: StoppingProps): VNode {
   const canStopEarly = STRATEGIES_WITH_CONFIDENCE.includes(strategy);
   const stopsEarly = canStopEarly && values.confidence !== "";
   const level = values.confidence || FIRST_OFFERED;
   const levels = [...new Set([...USUAL_CONFIDENCES, level])].sort();
   const promise = (confidence: number | null): string =>
-    isChecked === undefined ? "" : describeCertainty({ isChecked, confidence });
+    isChecked === undefined ? "" : describeCertainty({ isChecked, confidence }, counting);
   return (
     <>
       <ExplainedChoices
@@ -68,7 +76,7 @@ function ConfidenceFields({ values, strategy, isChecked, onChange }: StoppingPro
             value: "all",
             title: "See every image",
             lines: [
-              "A group is said to fall short only after a search of the whole dataset. Slower, but tells best how many images are missing.",
+              `A group is said to fall short only after a search of the whole dataset. Slower, but tells best how many ${unitsOf(counting)} are missing.`,
               promise(null),
             ],
           },
@@ -78,7 +86,7 @@ function ConfidenceFields({ values, strategy, isChecked, onChange }: StoppingPro
             disabled: !canStopEarly,
             lines: canStopEarly
               ? [
-                  "A group is said to fall short once a random sample shows that it does. Quicker for very rare groups, but tells only roughly how many images are missing.",
+                  `A group is said to fall short once a random sample shows that it does. Quicker for very rare groups, but tells only roughly how many ${unitsOf(counting)} are missing.`,
                   promise(Number(level)),
                 ]
               : [`The strategy ${strategy} cannot stop early.`],

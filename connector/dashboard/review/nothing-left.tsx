@@ -3,6 +3,7 @@ import { formatCount } from "../../format.ts";
 import { isChecked } from "../../report/counts.ts";
 import { nextSteps } from "../../report/next-steps.ts";
 import { describeOutcome } from "../../report/plain-words.ts";
+import { unitsOf } from "../../report/units.ts";
 import type { Scope } from "../audit/scope.ts";
 import { Empty } from "../parts/states.tsx";
 import { auditLink } from "../route.ts";
@@ -53,10 +54,10 @@ function wordsFor(
     return ["Only skipped images are left", `You skipped ${formatCount(skipped, "image")}.`];
   }
   if (result.finished) {
-    const steps = nextSteps(result.groups).map(({ message }) => message);
+    const steps = nextSteps(result.groups, result).map(({ message }) => message);
     return [
       "Nothing is left to rule on",
-      `${steps.join(" ")} No ruling would help: add the images that the found ones fall short by, and resume the audit.`,
+      `${steps.join(" ")} No ruling would help: add the ${unitsOf(result)} that the found ones fall short by, and resume the audit.`,
     ];
   }
   const resume =

@@ -87,7 +87,8 @@ function definitionsOf(audit: Audit): AuditDetail["settings"]["definitions"] {
 }
 
 function totalsOf(result: AuditResult): AuditSummary["totals"] {
-  return { images: result.images, tasks: result.tasks, ...countVerdicts(result) };
+  const { images, subjects, item, tasks } = result;
+  return { images, subjects, item, tasks, ...countVerdicts(result) };
 }
 
 function explain(result: AuditResult, circumstances: Circumstances): AuditDetail["explanation"] {

@@ -46,10 +46,10 @@ function progressOf(result: AuditResult): number {
 /** From 0 to 1, toward whichever verdict is nearer. */
 function wayToVerdict(
   { verdict, atLeast, atMost }: GroupFinding,
-  { threshold, images, confidence }: AuditResult,
+  { threshold, images, subjects: total = images, confidence }: AuditResult,
 ): number {
   if (verdict !== "undecided") return 1;
-  const ruledOut = (images - atMost) / (images - threshold + 1);
+  const ruledOut = (total - atMost) / (total - threshold + 1);
   // A confidence bound falls with the inverse of the number of images seen.
   const toUncovered = confidence === null ? ruledOut : Math.min(ruledOut, threshold / atMost);
   return Math.max(atLeast / threshold, toUncovered);

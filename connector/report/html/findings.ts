@@ -20,6 +20,15 @@ import {
 import type { Report } from "../report.ts";
 import { attributesIn, kindsToCollect, MOST_KINDS_FIRST } from "../report-words.ts";
 import { explainSums, SUMS_TITLE } from "../sums.ts";
+import {
+  besideCells,
+  besideHeadings,
+  countUnits,
+  itemOf,
+  oneOf,
+  unitHeading,
+  unitsOf,
+} from "../units.ts";
 import { type Content, html, list, type Markup, section, table } from "./markup.ts";
 
 /** Beyond this, the heat map holds every group, and the table only the gaps. */
@@ -43,7 +52,7 @@ export function findingSections(report: Report): Content {
   const sums = explainSums(report);
   const sumsNote =
     sums.length > 0 && html`<div class="sums"><h3>${SUMS_TITLE}</h3>${list(sums)}</div>`;
-  const meaning = html`<p class="lead">A group is covered if it has at least ${formatCount(report.threshold, "image")}, and uncovered if it falls short. ${gaps.length > 0 && describeGaps(report)}</p>`;
+  const meaning = html`<p class="lead">A group is covered if it has at least ${countUnits(report.threshold, report)}, and uncovered if it falls short. ${gaps.length > 0 && describeGaps(report)}</p>`;
   return [
     listsAll && section("Groups", meaning, groupTable(report, report.groups), sumsNote),
     hasMap && heatMapSection(report, !listsAll && [meaning, sumsNote]),
@@ -56,7 +65,7 @@ export function findingSections(report: Report): Content {
     report.collect.length > MOST_KINDS_FIRST &&
       section(
         "What to collect",
-        html`<p class="lead" id="collect">In all, ${describeCollectTotal(report.collect)}.</p>`,
+        html`<p class="lead" id="collect">In all, ${describeCollectTotal(report)}.</p>`,
         collectList(kindsToCollect(report)),
       ),
   ];
@@ -73,6 +82,7 @@ function groupTable(report: Report, groups: readonly GroupFinding[]): Content {
     badge(group.verdict),
     bar(group, threshold),
     describeBounds(group, report),
+    ...besideCells(group),
     ...ifDisputes(formatNumber(group.disputed)),
     ...ifShort(group.verdict === "uncovered" && describeShortfall(group, threshold)),
   ]);
@@ -81,15 +91,16 @@ function groupTable(report: Report, groups: readonly GroupFinding[]): Content {
     "Group",
     "Verdict",
     against,
-    "Images",
+    unitHeading(report),
+    ...besideHeadings(report),
     ...ifDisputes("Disputed"),
     ...ifShort("Short by"),
   ];
   return [
     table([header, ...rows], "groups"),
-    html`<p class="key">A bar is solid as far as images were found and pale as far as there may be more. The line marks ${formatNumber(threshold)}.${
+    html`<p class="key">A bar is solid as far as ${unitsOf(report)} were found and pale as far as there may be more. The line marks ${formatNumber(threshold)}.${
       hasDisputes(groups) &&
-      " An image is disputed if labelers differ on it, or on too many like it. It is not counted as found."
+      ` ${oneOf(itemOf(report))} is disputed if labelers differ on it, or on too many like it. It is not counted as found.`
     }</p>`,
   ];
 }
@@ -111,7 +122,7 @@ function heatMapSection(report: Report, introduction: Content): Markup {
   return section(
     "Combinations",
     introduction,
-    html`<p class="lead">The images in each group: ${isChecked(report) ? "from the number found to the most that there can be" : "an exact count, a range"}, or ≥ the number found.</p>`,
+    html`<p class="lead">The ${unitsOf(report)} in each group: ${isChecked(report) ? "from the number found to the most that there can be" : "an exact count, a range"}, or ≥ the number found.</p>`,
     list(keys.filter(Boolean), "legend"),
     heatMap(attributesIn(report), report).map((panel) => heatTable(panel, report)),
   );
@@ -121,7 +132,7 @@ function heatTable(panel: HeatPanel, report: Report): Markup {
   const { title, rowAttribute, columnAttribute, columns, rows } = panel;
   const label = (value: string | null, attribute: string | null): Content =>
     value === null
-      ? html`<i>${attribute === null ? "images" : `any ${attribute}`}</i>`
+      ? html`<i>${attribute === null ? unitsOf(report) : `any ${attribute}`}</i>`
       : breakable(value);
   const headings = columns.map(
     (value) => html`<th scope="col">${label(value, columnAttribute)}</th>`,

@@ -1,10 +1,11 @@
 import type { ImageProblem } from "../../audits/audit-view.ts";
-import { formatCount, formatDate, formatNumber, formatPercent } from "../../format.ts";
+import { formatDate, formatNumber, formatPercent } from "../../format.ts";
 import { describeCount, isChecked } from "../counts.ts";
 import type { Gallery } from "../galleries.ts";
 import { describeEffort, describeFailures, labelerRows, shortName } from "../plain-words.ts";
 import type { Report } from "../report.ts";
 import { attributesIn, INSTRUCTIONS_CAVEAT } from "../report-words.ts";
+import { capitalised, countUnits, describeSize, itemsOf } from "../units.ts";
 import { badge } from "./findings.ts";
 import { type Content, definitions, html, type Markup, section, table } from "./markup.ts";
 
@@ -26,9 +27,9 @@ export function setUpSection(report: Report): Markup {
     report.images === dataset.listed ? "" : `, of ${formatNumber(dataset.listed)} listed`;
   const facts: [string, Content][] = [
     ["Dataset", dataset.source ?? "not named"],
-    ["Size", formatCount(report.images, "image") + counted],
+    ["Size", describeSize(report) + counted],
     ["Listing (SHA-256)", html`<code>${dataset.listingSha256}</code>`],
-    ["Threshold", formatCount(report.threshold, "image")],
+    ["Threshold", countUnits(report.threshold, report)],
     ["Confidence", confidence === null ? "not set" : formatPercent(confidence)],
     ["Strategy", `${report.strategy}, with seed ${settings.seed}`],
     ["Begun", formatDate(report.createdAt)],
@@ -130,8 +131,8 @@ export function gallerySection(report: Report, galleries: readonly Gallery[]): C
   return (
     galleries.some(({ images }) => images.some(({ jpeg }) => jpeg)) &&
     section(
-      "Images behind the counts",
-      html`<p class="lead">Images that count for a group, in the audit's random order and as their files are now. The gaps come first.${isChecked(report) && " There can be more of them than were found, since that number leaves out likely look-alikes."}</p>`,
+      `${capitalised(itemsOf(report))} behind the counts`,
+      html`<p class="lead">${capitalised(itemsOf(report))} that count for a group, ${report.unit === "subject" && "one for each subject, "}in the audit's random order and as their files are now. The gaps come first.${isChecked(report) && " There can be more of them than were found, since that number leaves out likely look-alikes."}</p>`,
       galleries.map(figure),
     )
   );

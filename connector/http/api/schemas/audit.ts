@@ -39,7 +39,15 @@ const summary = {
   labelingUrl: z.string().nullable().describe("Where labelers go. It opens nothing but labeling."),
   trouble: z.array(problemSchema).describe("What is wrong now."),
   totals: z
-    .object({ images: count, tasks: count, covered: count, uncovered: count, undecided: count })
+    .object({
+      images: count,
+      subjects: count.optional(),
+      item: z.literal("box").optional(),
+      tasks: count,
+      covered: count,
+      uncovered: count,
+      undecided: count,
+    })
     .nullable()
     .describe("The size of the dataset, the tasks done, and the groups by verdict."),
   hours: z

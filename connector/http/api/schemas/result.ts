@@ -88,6 +88,7 @@ export const resultSchema: z.ZodType<AuditResult> = z
     finished: z.boolean(),
     images: count.describe("The size of the dataset, without copies and corrupt files."),
     subjects: count.optional().describe("Present if counts are of subjects: how many there are."),
+    item: z.literal("box").optional().describe("Present if `images` counts boxes."),
     threshold: count,
     strategy: strategySchema,
     confidence: share.nullable(),
