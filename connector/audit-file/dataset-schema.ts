@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { boxesSchema } from "./boxes-schema.ts";
 import { byAttribute, filePath, flag, section, singleLine, text, wholeNumber } from "./fields.ts";
 
 const REGION = "a region, such as eu-west-1";
@@ -51,6 +52,7 @@ export const datasetSchema = section(
       )
       .optional()
       .describe("Patterns of what does not belong to the dataset, such as masks/**."),
+    boxes: boxesSchema.optional().describe("Audit each box, in place of each image."),
     subject: singleLine("the name of a column or field")
       .nullish()
       .describe(

@@ -3,12 +3,13 @@ import { isUrl, parseWebUrl } from "../datasets/urls.ts";
 import type { Attribute, DatasetSource, S3Options } from "../model/audit.ts";
 import type { DatasetInput } from "./dataset-schema.ts";
 import { Mistake } from "./mistake.ts";
+import { resolveBoxes } from "./resolve-boxes.ts";
 import { resolveMapping } from "./resolve-mapping.ts";
 import { type Origin, resolvePath } from "./resolve-path.ts";
 
 type Key = keyof DatasetInput;
 
-const COMMON_KEYS: readonly Key[] = ["exclude", "subject"];
+const COMMON_KEYS: readonly Key[] = ["exclude", "subject", "boxes"];
 
 interface Context {
   readonly origin: Origin;
@@ -22,6 +23,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
   const common = {
     exclude: input.exclude?.length ? input.exclude : undefined,
     subject: input.subject ?? undefined,
+    boxes: input.boxes ? resolveBoxes(input.boxes, origin, context.attributes) : undefined,
     imageField: input.imageField ?? undefined,
     mapping: input.mapping ? resolveMapping(input.mapping, context.attributes) : undefined,
     trustLabels: input.trustLabels ?? undefined,

@@ -5,6 +5,7 @@ import type { Omission } from "../model/omission.ts";
 import type { AccessPolicy } from "./access.ts";
 import type { Exclusions } from "./exclusions.ts";
 import type { FieldReader } from "./field-reader.ts";
+import type { Shelf } from "./place/shelf.ts";
 
 export interface Dataset {
   /** Distinct ids, free of secrets. In a folder, these are relative paths with forward slashes. */
@@ -17,6 +18,10 @@ export interface Dataset {
   /** With `dataset.subject`: for each of `images`, a token that those of one subject share. */
   readonly subjects?: ReadonlyMap<string, string>;
   readonly omissions?: readonly Omission[];
+  /** With `dataset.boxes`: how many items each class has. */
+  readonly boxClasses?: ReadonlyMap<string, number>;
+  /** Of a source, with `dataset.boxes`: the label files that lie among its images. */
+  readonly shelf?: Shelf;
   /** The bytes of one of `images`, or of an example. Fails with an UnreachableImageError. */
   readonly read: ReadImage;
   /** A cheap marker that changes with the file; undefined if there is none, or none just now. */

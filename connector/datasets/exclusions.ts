@@ -14,6 +14,8 @@ interface Rule {
 
 /** Applies `dataset.exclude`, and keeps a record of what it left out. */
 export class Exclusions {
+  /** The ids of all images that were left out. */
+  readonly images: string[] = [];
   readonly #rules: readonly Rule[];
   readonly #wrapping: RegExp;
 
@@ -40,6 +42,7 @@ export class Exclusions {
   take(id: string, kind: "images" | "others"): boolean {
     const rule = this.#ruleFor(id);
     rule?.[kind].add(id);
+    if (rule && kind === "images") this.images.push(id);
     return rule !== undefined;
   }
 

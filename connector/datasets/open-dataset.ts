@@ -1,7 +1,9 @@
 import { KeyIndex } from "../engine/key-index.ts";
 import { UserError } from "../errors.ts";
+import { locate } from "../imaging/box.ts";
 import { UnreachableImageError } from "../imaging/image-errors.ts";
-import type { Audit } from "../model/audit.ts";
+import type { Audit, DatasetSource } from "../model/audit.ts";
+import type { BoxOptions } from "../model/boxes.ts";
 import { isWarning } from "../model/omission.ts";
 import { quote } from "../phrases.ts";
 import { checkPath } from "./access.ts";
@@ -14,7 +16,7 @@ import { readLocalImage } from "./local-image.ts";
 import { kindOf } from "./source-kinds.ts";
 import { Subjects } from "./subjects.ts";
 
-/** Lists an audit's images, without opening any. Close it when done. */
+/** Lists an audit's images, or the boxes in them. Close it when done. */
 export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<OpenDataset> {
   const { access, warn = () => {} } = options;
   if (!audit.dataset) {
@@ -34,24 +36,25 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   const { subject } = audit.dataset;
   const subjectReader = subject === undefined ? undefined : new Subjects(subject, description);
   const fieldReader = subjectReader ?? options.fieldReader;
-  const whole = await kind.open(audit, audit.dataset, { ...options, exclusions, fieldReader });
-  const source = withoutExcluded(whole, exclusions);
-  if (source.images.length === 0) {
-    source.close?.();
-    exclusions.refuseIfAny(`the ${description}`);
-  }
+  const { boxes } = audit.dataset;
+  const sourceOptions = { ...options, exclusions, fieldReader };
+  const ofImages = boxes ? aboutImages(audit, audit.dataset, boxes) : audit;
+  const opened = await kind.open(ofImages, ofImages.dataset ?? audit.dataset, sourceOptions);
+  let source = withoutExcluded(opened, exclusions);
+  const derived = findDerived(source.images);
   let subjects: Dataset["subjects"];
   try {
+    if (source.images.length === 0) exclusions.refuseIfAny(`the ${description}`);
+    if (boxes) {
+      const { boxesIn } = await import("./boxes/box-dataset.ts");
+      source = await boxesIn(source, audit, audit.dataset, boxes, sourceOptions);
+    }
     subjects = subjectReader?.of(source.images, warn);
   } catch (error) {
-    source.close?.();
+    opened.close?.();
     throw error;
   }
-  const omissions = [
-    ...(source.omissions ?? []),
-    ...findDerived(source.images),
-    ...exclusions.omissions,
-  ];
+  const omissions = [...(source.omissions ?? []), ...derived, ...exclusions.omissions];
   for (const { text } of omissions.filter(isWarning)) warn(text);
   for (const pattern of exclusions.idlePatterns) {
     warn(
@@ -66,8 +69,9 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     known: source.known,
     predictions: source.predictions,
     subjects,
+    boxClasses: source.boxClasses,
     omissions,
-    isExcluded: (imageId) => exclusions.matches(imageId),
+    isExcluded: (imageId) => exclusions.matches(locate(imageId).image),
     close: () => source.close?.(),
     writeBack: source.writeBack?.bind(source),
     async read(imageId: string): Promise<Buffer> {
@@ -93,6 +97,13 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
       return has(imageId) ? source.stamp?.(imageId).catch(() => undefined) : undefined;
     },
   };
+}
+
+/** That a photo is of a woman says nothing of each person in it, unless the audit file says so. */
+function aboutImages(audit: Audit, source: DatasetSource, { inherit = [] }: BoxOptions): Audit {
+  const attributes = audit.attributes.filter(({ name }) => inherit.includes(name));
+  const mapped = Object.entries(source.mapping ?? {}).filter(([name]) => inherit.includes(name));
+  return { ...audit, attributes, dataset: { ...source, mapping: Object.fromEntries(mapped) } };
 }
 
 function withoutExcluded(source: Dataset, exclusions: Exclusions): Dataset {

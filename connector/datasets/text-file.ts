@@ -40,7 +40,10 @@ const NOT_WESTERN = new RegExp(
 
 /** Reads a text file in any encoding that can be told safely, gzipped or not, as UTF-8 without a byte-order mark. */
 export async function readAsUtf8(path: string, what: string, maxBytes: number): Promise<Buffer> {
-  const bytes = await readBytes(path, what, maxBytes);
+  return asUtf8(await readBytes(path, what, maxBytes), path, what);
+}
+
+export function asUtf8(bytes: Buffer, path: string, what: string): Buffer {
   const start = bytes.toString("hex", 0, 8);
   const wide = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? bareUtf16(bytes);
   const text = wide ? Buffer.from(iconv.decode(bytes, wide)) : bytes;

@@ -1,6 +1,7 @@
 import type { Attributes, Pattern } from "../engine/questions.ts";
 import type { StrategyName } from "../engine/settings.ts";
 import type { QualitySettings } from "../quality/settings.ts";
+import type { BoxOptions } from "./boxes.ts";
 import type { EmbeddingsSource } from "./embeddings.ts";
 
 export interface AttributeValue {
@@ -52,6 +53,7 @@ export interface CommonOptions {
   readonly exclude?: readonly string[];
   /** The column or field that names each image's person, patient or video; or `folder`. */
   readonly subject?: string;
+  readonly boxes?: BoxOptions;
 }
 
 export interface FolderSource extends CommonOptions, ShippedLabelOptions {

@@ -15,6 +15,7 @@ import { hasImageExtension, isJunk } from "../image-names.ts";
 import { Names } from "../names.ts";
 import { missingShards, OtherFiles, type Reason, reasonFor } from "./other-files.ts";
 import type { Place } from "./place.ts";
+import { isLabelFile } from "./shelf.ts";
 
 const ARCHIVES_AT_ONCE = 6;
 const TWINS_COMPARED = 8;
@@ -28,6 +29,7 @@ export interface ContentOptions extends ArchiveOptions {
   readonly exclusions: Exclusions;
   /** Files that the audit reads for another purpose, such as its predictions. */
   readonly ownFiles?: readonly string[];
+  readonly keepsLabelFiles?: boolean;
 }
 
 /** Sorts all that a place holds, inside archives too, into images, side files and the rest. */
@@ -35,6 +37,8 @@ export class PlaceContents {
   /** An entry's id is its archive's, then its own name. */
   readonly images: string[] = [];
   readonly sideFiles: string[] = [];
+  /** Those that may hold boxes, if the options ask for them. */
+  readonly labelFiles: string[] = [];
   readonly others = new OtherFiles();
   /** By id, the images and side files that are inside archives. */
   readonly packed = new Map<string, Packed>();
@@ -86,11 +90,13 @@ export class PlaceContents {
         if (exclusions.take(file, "images")) continue;
         this.images.push(file);
         this.#loose.add(file);
-      } else if (isFile) archives.push(file);
+      } else if (isFile && this.#keeps(file)) this.labelFiles.push(file);
+      else if (isFile) archives.push(file);
       else if (exclusions.take(file, "others")) continue;
       else if (ownFiles.includes(this.#place.pathOf?.(file) ?? "")) continue;
       else if (formatByName(file)) archives.push(file);
       else {
+        if (this.#keeps(file)) this.labelFiles.push(file);
         if (fields.areIn(file)) this.sideFiles.push(file);
         this.others.add(file, reasonFor(file));
       }
@@ -139,8 +145,9 @@ export class PlaceContents {
       if (twin !== undefined) unpacked.add(id);
       else if (!isPicture) {
         this.others.add(id, reasonFor(name));
-        if (entry.unread || !fields.areIn(name)) continue;
-        this.sideFiles.push(id);
+        if (entry.unread || !(fields.areIn(name) || this.#keeps(name))) continue;
+        if (fields.areIn(name)) this.sideFiles.push(id);
+        if (this.#keeps(name)) this.labelFiles.push(id);
         this.packed.set(id, found);
       } else if (entry.unread) this.others.add(id, entry.unread);
       else {
@@ -181,6 +188,10 @@ export class PlaceContents {
       if (!outside || !inside?.equals(outside)) return new Map();
     }
     return twins;
+  }
+
+  #keeps(name: string): boolean {
+    return this.#options.keepsLabelFiles === true && isLabelFile(name);
   }
 
   #passOver(id: string, reason: Reason): void {

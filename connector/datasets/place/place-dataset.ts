@@ -6,6 +6,7 @@ import { PlaceContents } from "./contents.ts";
 import { Fields } from "./fields.ts";
 import { labelsIn, showFields } from "./labels.ts";
 import type { Place } from "./place.ts";
+import { shelfOf } from "./shelf.ts";
 
 /** The images of a folder or bucket, loose or in archives, with any labels that they come with. */
 export async function datasetIn(
@@ -26,6 +27,7 @@ export async function datasetIn(
       ...{ fields, pages, exclusions },
       imageField: source.imageField,
       ownFiles: ownFilesOf(audit),
+      keepsLabelFiles: audit.dataset?.boxes !== undefined,
     });
     const { images } = contents;
     if (images.length === 0) {
@@ -42,6 +44,7 @@ export async function datasetIn(
       images,
       ...found,
       omissions: contents.omissions,
+      shelf: audit.dataset?.boxes && shelfOf(place, contents),
       has: (id) => contents.has(id),
       read: (id) => contents.read(id),
       stamp: (id) => contents.stamp(id),

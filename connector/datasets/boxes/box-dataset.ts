@@ -1,0 +1,146 @@
+import { isAbsolute } from "node:path";
+import { KeyIndex } from "../../engine/key-index.ts";
+import { UserError } from "../../errors.ts";
+import { locate } from "../../imaging/box.ts";
+import { type Audit, attributesOf, type DatasetSource } from "../../model/audit.ts";
+import type { BoxOptions } from "../../model/boxes.ts";
+import { didYouMean, quote, quoteAll } from "../../phrases.ts";
+import type { Dataset, SourceOptions } from "../dataset.ts";
+import { labelMatcher } from "../spelling.ts";
+import { BoxLabels } from "./box-labels.ts";
+import { Findings } from "./findings.ts";
+import { Frames } from "./frames.ts";
+import { LabelFiles } from "./label-files.ts";
+import { matchScenes } from "./match-scenes.ts";
+import { placeBoxes } from "./place-boxes.ts";
+import { readDrawings } from "./read-drawings.ts";
+import type { Drawing, Scene } from "./scene.ts";
+import { SmallBoxes } from "./small-boxes.ts";
+
+/** The boxes in the images of a source, as items. Reading one gives the whole file. */
+export async function boxesIn(
+  source: Dataset,
+  audit: Audit,
+  keys: DatasetSource,
+  boxes: BoxOptions,
+  options: SourceOptions,
+): Promise<Dataset> {
+  const findings = new Findings();
+  const drawing = await drawingOf(source, audit, keys, options);
+  const scenes = scenesByImage(source, drawing, boxes, options, findings);
+  const isLocal = isAbsolute(source.shelf?.root ?? "");
+  const frames = await Frames.of(scenes, source, boxes, isLocal);
+  const inherit = boxes.inherit ?? [];
+  const labels = new BoxLabels(attributesOf(audit), { ...keys, inherit }, drawing, source);
+  const small = new SmallBoxes(boxes.minSize);
+  const ids: string[] = [];
+  const boxClasses = new Map<string, number>();
+  for (const [image, own] of scenes) {
+    for (const box of placeBoxes(image, own, frames, findings)) {
+      if (!small.admits(box)) continue;
+      ids.push(box.id);
+      for (const name of new Set(box.drawn.map((one) => one.class))) {
+        boxClasses.set(name, (boxClasses.get(name) ?? 0) + 1);
+      }
+      labels.add(image, box);
+    }
+  }
+  if (small.omission) findings.addOther(small.omission);
+  if (ids.length === 0) throw noBoxes(boxes, findings, source);
+
+  const listed = KeyIndex.of(ids);
+  return {
+    images: ids,
+    boxClasses,
+    has: (id) => listed.find(id) !== undefined,
+    ...labels.finish(options.warn ?? (() => {})),
+    omissions: [...(source.omissions ?? []), ...findings.omissions],
+    ...readersOf(source, frames),
+  };
+}
+
+/** Apart, so that they keep nothing else in memory. */
+function readersOf(source: Dataset, frames: Frames): Pick<Dataset, "read" | "stamp" | "close"> {
+  return {
+    async read(id) {
+      const { image } = locate(id);
+      const file = await source.read(image);
+      await frames.check(image, file);
+      return file;
+    },
+    stamp: async (id) => source.stamp?.(locate(id).image),
+    close: () => source.close?.(),
+  };
+}
+
+async function drawingOf(
+  { shelf }: Dataset,
+  { directory }: Audit,
+  keys: DatasetSource,
+  options: SourceOptions,
+): Promise<Drawing> {
+  const own = "manifest" in keys ? keys.manifest : shelf?.root;
+  const store =
+    "endpoint" in keys || "region" in keys ? { endpoint: keys.endpoint, region: keys.region } : {};
+  const files = new LabelFiles(shelf, { ...options, ...store });
+  const drawings: Drawing[] = [];
+  try {
+    for (const from of keys.boxes?.from ?? [own ?? ""]) {
+      const where = { ...options, files, directory, imageRoot: shelf?.root };
+      drawings.push(...(await readDrawings(from, where)));
+    }
+  } finally {
+    files.close();
+  }
+  return {
+    scenes: drawings.flatMap(({ scenes }) => scenes),
+    classes: [...new Set(drawings.flatMap(({ classes }) => classes))],
+    hasScores: drawings.some(({ hasScores }) => hasScores),
+  };
+}
+
+/** Only the images with boxes of the chosen classes, and only those boxes. */
+function scenesByImage(
+  { images, shelf }: Dataset,
+  drawing: Drawing,
+  { classes }: BoxOptions,
+  { exclusions }: SourceOptions,
+  findings: Findings,
+): Map<string, Scene[]> {
+  const chosen = classes && new Set(classes.flatMap((typed) => classesFor(typed, drawing.classes)));
+  const narrowed = drawing.scenes.map((scene) =>
+    chosen ? { ...scene, boxes: scene.boxes.filter((box) => chosen.has(box.class)) } : scene,
+  );
+  // The labels of excluded images go with them, and to no other image.
+  const matched = matchScenes(narrowed, images.concat(exclusions.images), shelf?.root, findings);
+  const byImage = new Map<string, Scene[]>();
+  for (const [position, image] of images.entries()) {
+    const scenes = matched[position]?.filter(({ boxes }) => boxes.length > 0);
+    if (!scenes) findings.add("unlabeled", image);
+    else if (scenes.length > 0) byImage.set(image, scenes);
+  }
+  return byImage;
+}
+
+/** All spellings: files that were written by hand have both `Person` and `person`. */
+function classesFor(typed: string, classes: readonly string[]): string[] {
+  const isMeant = labelMatcher([typed]);
+  const found = classes.filter((name) => isMeant(name).length > 0);
+  if (found.length > 0) return found;
+  throw new UserError(
+    "no-such-class",
+    `dataset.boxes.classes names ${quote(typed)}, which the label files do not have.`,
+    classes.length > 0
+      ? `${didYouMean(typed, classes)}They have ${quoteAll(classes)}.`
+      : "They have no classes at all, so check dataset.boxes.from.",
+  );
+}
+
+function noBoxes({ classes }: BoxOptions, { omissions }: Findings, { images }: Dataset): UserError {
+  const problem = `The dataset's images have no box${classes ? ` of ${quoteAll(classes)}` : ""} to audit.`;
+  return new UserError(
+    "no-boxes",
+    [problem, ...omissions.map(({ text }) => text)].join(" "),
+    `Check dataset.boxes, and that the labels name images such as ${quote(images[0] ?? "")}.`,
+  );
+}

@@ -1,0 +1,17 @@
+/** Whether coordinates are on the image as viewers show it, or on its pixels before EXIF rotation. */
+export const BOX_FRAMES = ["upright", "stored"] as const;
+export type BoxFrame = (typeof BOX_FRAMES)[number];
+
+/** Makes each box an item of the audit, in place of its image. */
+export interface BoxOptions {
+  /** Absolute paths or S3 addresses. Left out: the boxes are in the source itself. */
+  readonly from?: readonly string[];
+  /** Left out: all. */
+  readonly classes?: readonly string[];
+  /** In pixels, of the longer side. Smaller boxes are left out. */
+  readonly minSize?: number;
+  /** Left out: told from the sizes that the label files declare. */
+  readonly frame?: BoxFrame;
+  /** The attributes for which an image's own labels hold for each of its boxes. */
+  readonly inherit?: readonly string[];
+}
