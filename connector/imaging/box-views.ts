@@ -14,7 +14,8 @@ import {
 } from "./raster.ts";
 
 /** `crop`: framed, with a little context. `scene`: that beside the whole image. `bare`: only its pixels. */
-export type BoxView = "crop" | "scene" | "bare";
+export const BOX_VIEWS = ["crop", "scene", "bare"] as const;
+export type BoxView = (typeof BOX_VIEWS)[number];
 
 /** A box's place in a picture. */
 export interface Sighting {
@@ -30,19 +31,54 @@ const WORTH_A_CROP = 1.4;
 /** Of the room, however long and thin the box is. */
 const LARGEST_CROP_SHARE = 0.55;
 
-/** `detail` has the box as sharp as `fit` needs it, and `whole` has all of the image. */
+/** What a view shows of an image beside the whole, in whole pixels, and at what scale at most. */
+export function viewOf(
+  view: BoxView,
+  subject: Area,
+  image: Size,
+  fit: Fit,
+): { window: Area; scale: number } {
+  if (view === "bare") {
+    const window = wholePixels(subject, image);
+    return { window, scale: Math.min(scaleInto(window, fit), fit.enlarge ? Infinity : 1) };
+  }
+  // Beside its scene, a square crop has less than half of the width.
+  const room = view === "scene" ? { ...fit, width: fit.width * 0.4 } : fit;
+  const window = withContext(subject, image, room);
+  return { window, scale: scaleInto(window, frameFor(fit).inner) };
+}
+
+/** `detail` has the view's window as sharp as `fit` needs it, and `whole` has all of the image. */
 export function drawBox(
   view: BoxView,
-  detail: Sighting,
+  detail: Sighting & { readonly window: Area },
   whole: Sighting,
   fit: Fit,
 ): Promise<Raster> {
-  const { raster, subject } = detail;
-  if (view === "bare") {
-    return toFittedRaster(fromRaster(cropped(raster, wholePixels(subject, raster))), fit);
-  }
-  const window = withContext(subject, raster, fit);
+  const window = wholePixels(detail.window, detail.raster);
+  if (view === "bare") return scaled(cropped(detail.raster, window), fit);
   return view === "crop" ? framed(detail, window, fit) : inScene(detail, window, whole, fit);
+}
+
+async function scaled(raster: Raster, fit: Fit): Promise<Raster> {
+  const scale = scaleInto(raster, fit);
+  const isDone = scale === 1 || (scale > 1 && !fit.enlarge);
+  return isDone ? raster : toFittedRaster(fromRaster(raster), fit);
+}
+
+/** The widths of a frame's black edges and its white line, and the room that they leave. */
+function frameFor(room: Size): { edge: number; line: number; rim: number; inner: Fit } {
+  const longer = Math.max(room.width, room.height);
+  const edge = Math.ceil(longer / 700);
+  const line = Math.max(1, Math.round(Math.sqrt(longer) / 6.5));
+  const rim = line + 2 * edge;
+  const left = (length: number): number => Math.max(1, length - 2 * rim);
+  return {
+    edge,
+    line,
+    rim,
+    inner: { width: left(room.width), height: left(room.height), enlarge: true },
+  };
 }
 
 async function inScene(detail: Sighting, window: Area, whole: Sighting, fit: Fit): Promise<Raster> {
@@ -72,15 +108,8 @@ async function inScene(detail: Sighting, window: Area, whole: Sighting, fit: Fit
  * the box, and so hides nothing of the subject. Where the box touches an edge, there is room for it.
  */
 async function framed({ raster, subject }: Sighting, window: Area, room: Size): Promise<Raster> {
-  const longer = Math.max(room.width, room.height);
-  const edge = Math.ceil(longer / 700);
-  const line = Math.max(1, Math.round(Math.sqrt(longer) / 6.5));
-  const rim = line + 2 * edge;
-  const inner = (length: number): number => Math.max(1, length - 2 * rim);
-  const picture = await toFittedRaster(fromRaster(cropped(raster, window)), {
-    ...{ width: inner(room.width), height: inner(room.height) },
-    enlarge: true,
-  });
+  const { edge, line, rim, inner } = frameFor(room);
+  const picture = await scaled(cropped(raster, window), inner);
   const sheet = blankRaster(picture.width + 2 * rim, picture.height + 2 * rim, BACKDROP.r);
   paste(picture, sheet, rim, rim);
 

@@ -28,6 +28,10 @@ export function fileOf(id: string): string {
   return at >= 0 && FRAGMENT.test(id.slice(at)) ? id.slice(0, at) : id;
 }
 
+export function isBox(id: string): boolean {
+  return fileOf(id) !== id;
+}
+
 /** The end of an id that tells the boxes of one image apart. Empty for a whole image. */
 export function fragmentOf(id: string): string {
   return id.slice(fileOf(id).length);

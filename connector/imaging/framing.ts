@@ -4,6 +4,8 @@ import type { Area, Fit, Size } from "./raster.ts";
 
 /** On each side, as a share of the box's longer one. More would draw the eye to the neighbours. */
 const CONTEXT = 0.12;
+/** Along the box there is less, since there it makes the subject smaller. */
+const LONGEST_SIDE = 1.15;
 /** Enlarged further, a picture only gets harder to read, so the room goes to context. */
 const MOST_ENLARGED = 8;
 
@@ -36,10 +38,12 @@ export function wholePixels(area: Area, image: Size): Area {
 export function withContext(subject: Area, image: Size, room: Size): Area {
   const longer = Math.max(subject.width, subject.height, 1);
   const shown = Math.min(room.width, room.height) / MOST_ENLARGED;
-  const margin = Math.max(longer * CONTEXT, (shown - longer) / 2);
-  const { left, top, width, height } = subject;
-  const around = { left: left - margin, top: top - margin };
-  return wholePixels({ ...around, width: width + 2 * margin, height: height + 2 * margin }, image);
+  const side = (length: number): number =>
+    Math.max(shown, Math.min(length + 2 * longer * CONTEXT, longer * LONGEST_SIDE));
+  const [width, height] = [side(subject.width), side(subject.height)];
+  const left = subject.left - (width - subject.width) / 2;
+  const top = subject.top - (height - subject.height) / 2;
+  return wholePixels({ left, top, width, height }, image);
 }
 
 export function unionOf(areas: readonly Area[]): Area {

@@ -121,7 +121,7 @@ function samplesOf({ data: values, width, height }: Raster): Samples {
 }
 
 /** A quick look at a few hundred samples, which nearly every photograph passes. */
-function hasContrast(values: Buffer): boolean {
+export function hasContrast(values: Buffer): boolean {
   const step = 3 * Math.floor(values.length / 900) + 1;
   const length = Math.floor(values.length / step);
   const sorted = Uint8Array.from({ length }, (_, place) => values[place * step] ?? 0).sort();

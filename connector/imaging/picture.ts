@@ -1,4 +1,4 @@
-import { type ItemsOfFile, locate } from "./box.ts";
+import { boxId, fileOf, type ItemsOfFile, isBox, locate } from "./box.ts";
 import type { BoxView } from "./box-views.ts";
 import { type Decoded, decodeImage } from "./decode.ts";
 import { decodeBoxes } from "./decode-boxes.ts";
@@ -12,6 +12,7 @@ import {
 import { type Fit, type Raster, toJpeg } from "./raster.ts";
 
 const BLANK = "it is blank, as its samples are all the same, missing or transparent";
+const ALL_OF_IT = { x: 0, y: 0, width: 1, height: 1 };
 
 export type ReadImage = (image: string) => Promise<Buffer>;
 
@@ -39,7 +40,7 @@ export async function picturesOf(
   const [image] = items;
   const boxes = items.map((id) => locate(id).box);
   const decode = async (file: Buffer): Promise<Decoded[]> => {
-    if (boxes.every((box) => box !== undefined)) return decodeBoxes(file, boxes, fit, view);
+    if (boxes.every((box) => box !== undefined)) return decodeBoxes({ file, boxes, fit, view });
     const whole = await decodeImage(file, fit);
     return items.map(() => whole);
   };
@@ -52,6 +53,21 @@ export async function picturesOf(
     if (error instanceof ImageError) return error;
     throw error;
   }
+}
+
+/**
+ * A question's items as they are drawn. Among boxes, a planted example gets a frame too: without
+ * one it would give itself away, and have no subject by the question's rule.
+ */
+export function framedAlike(
+  read: ReadImage,
+  items: readonly string[],
+): { read: ReadImage; items: readonly string[] } {
+  if (!items.some(isBox)) return { read, items };
+  return {
+    read: (id) => read(items.includes(id) ? id : fileOf(id)),
+    items: items.map((id) => (isBox(id) ? id : boxId(id, ALL_OF_IT))),
+  };
 }
 
 export async function jpegOf(

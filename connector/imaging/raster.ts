@@ -1,6 +1,8 @@
 import sharp, { type Sharp } from "sharp";
 
 const CHANNELS = 3;
+/** Below this scale, a JPEG is decoded at a fraction of its size, unless it is cut first. */
+const SHRUNK_ON_LOAD = 1 / 3;
 
 /** A neutral grey leaves skin tones alone, and both black and white drawings show on it. */
 export const BACKDROP = { r: 208, g: 208, b: 208 };
@@ -16,6 +18,10 @@ export interface Area extends Size {
   readonly top: number;
 }
 
+export interface Part extends Area {
+  readonly whole: Size;
+}
+
 /** Uncompressed 8-bit RGB pixels. */
 export interface Raster extends Size {
   readonly data: Buffer;
@@ -23,8 +29,8 @@ export interface Raster extends Size {
 
 /** A box to scale an image into. */
 export interface Fit extends Size {
-  /** Only this much of the upright image. */
-  readonly part?: Area;
+  /** Only this much of the upright image, at just this size. */
+  readonly part?: Part;
   /** Whether a smaller image is scaled up to the box. */
   readonly enlarge: boolean;
 }
@@ -43,10 +49,16 @@ export async function toRaster(image: Sharp): Promise<Raster> {
 }
 
 export function fitted(image: Sharp, { width, height, enlarge, part }: Fit): Sharp {
-  return (part ? image.extract(part) : image).resize(width, height, {
-    fit: "inside",
-    withoutEnlargement: !enlarge,
-  });
+  if (!part) return image.resize(width, height, { fit: "inside", withoutEnlargement: !enlarge });
+  const { whole, ...area } = part;
+  const [across, down] = [width / area.width, height / area.height];
+  if (Math.max(across, down) > SHRUNK_ON_LOAD) {
+    return image.extract(area).resize(width, height, { fit: "fill" });
+  }
+  const [left, top] = [Math.round(area.left * across), Math.round(area.top * down)];
+  const wide = Math.max(left + width, Math.round(whole.width * across));
+  const high = Math.max(top + height, Math.round(whole.height * down));
+  return image.resize(wide, high, { fit: "fill" }).extract({ left, top, width, height });
 }
 
 export function toFittedRaster(image: Sharp, fit: Fit): Promise<Raster> {

@@ -5,7 +5,7 @@ import { byFile } from "./box.ts";
 import { drawGrid } from "./grid.ts";
 import { gridLayout } from "./grid-layout.ts";
 import { ImageError } from "./image-errors.ts";
-import { jpegOf, picturesOf, type ReadImage } from "./picture.ts";
+import { framedAlike, jpegOf, picturesOf, type ReadImage } from "./picture.ts";
 import { type Fit, type Raster, toJpeg } from "./raster.ts";
 
 export const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
@@ -63,7 +63,8 @@ export class QuestionRenderer {
     return data instanceof ImageError ? data : { data, contentType: "image/jpeg" };
   }
 
-  async #grid(images: readonly string[]): Promise<Buffer | ImageError> {
+  async #grid(asked: readonly string[]): Promise<Buffer | ImageError> {
+    const { read, items: images } = framedAlike(this.#read, asked);
     const layout = gridLayout(images.length);
     const size = layout.tile.picture;
     let problem: ImageError | undefined;
@@ -73,7 +74,7 @@ export class QuestionRenderer {
     await this.#limit.map(byFile(missing).values(), async (items) => {
       // In an outage, each further tile would only wait for its time limit.
       if (problem) return;
-      const drawn = await picturesOf(this.#read, items, {
+      const drawn = await picturesOf(read, items, {
         width: size,
         height: size,
         enlarge: true,

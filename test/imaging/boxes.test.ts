@@ -2,7 +2,7 @@ import sharp from "sharp";
 import { describe, expect, it } from "vitest";
 import { type Box, boxId, byFile } from "../../connector/imaging/box.ts";
 import { UnseenImageError } from "../../connector/imaging/image-errors.ts";
-import { pictureOf, picturesOf } from "../../connector/imaging/picture.ts";
+import { framedAlike, pictureOf, picturesOf } from "../../connector/imaging/picture.ts";
 import { blankRaster, fromRaster, paste, type Raster } from "../../connector/imaging/raster.ts";
 import { QuestionRenderer } from "../../connector/imaging/renderer.ts";
 
@@ -120,6 +120,13 @@ async function stored(upright: ReturnType<typeof scene>, orientation: number) {
   return sharp(turned).withMetadata({ orientation }).jpeg().toBuffer();
 }
 
+it.each([1, 6, 7])("a large box is cut in its place from a JPEG at orientation %i", async (n) => {
+  const file = await stored(scene([BOX], { width: 2000, height: 1500 }), n);
+  const tile = await show(file, BOX, "crop");
+  expect([tile.height, shareOf(tile, SKIN) > 0.4]).toEqual([160, true]);
+  expect(shareOf(await show(file, BOX, "bare"), SKIN)).toBeGreaterThan(0.9);
+});
+
 describe("a box in its scene", () => {
   const fit = { width: 800, height: 600, enlarge: false };
 
@@ -151,6 +158,22 @@ describe("the boxes of one file", () => {
     expect([reads.length, ...byFile(reads).keys()]).toEqual([2, "a", "b"]);
   });
 
+  it("are joined by an example that is framed like them", async () => {
+    const file = await scene([{ x: 0, y: 0, width: 1, height: 1 }])
+      .png()
+      .toBuffer();
+    const reads: string[] = [];
+    const { read, items } = framedAlike(
+      async (id) => {
+        reads.push(id);
+        return file;
+      },
+      [boxId("a", BOX), "example"],
+    );
+    const tile = await pictureOf(read, items[1], TILE);
+    expect([crossing(tile as Raster, "across"), reads]).toEqual(["BWBsBWB", ["example"]]);
+  });
+
   it("are all unseen if it is cut short, even those in the part that is there", async () => {
     const noise = { type: "gaussian", mean: 128, sigma: 40 } as const;
     const create = { width: 400, height: 300, channels: 3, background: "grey", noise } as const;
@@ -161,19 +184,28 @@ describe("the boxes of one file", () => {
     expect(problem).toHaveProperty("message", expect.stringContaining("image a.jpg cannot"));
   });
 
-  it("keep their detail in a very large, turned image", { timeout: 120_000 }, async () => {
-    const boxes = [0.01, 0.98, 0.5].map((at) => ({ x: at, y: at, width: 0.01, height: 0.01 }));
-    // Stored on its side: what is at (x, y) upright is at (y, 1 - x) in the file.
-    const onSide = boxes.map((box) => ({ ...box, x: box.y, y: 1 - box.x - box.width }));
-    const file = await scene(onSide, { width: 6000, height: 6400 })
-      .withMetadata({ orientation: 6 })
-      .jpeg({ optimiseCoding: false, chromaSubsampling: "4:4:4" })
-      .toBuffer();
-    const [first = "", ...others] = boxes.map((box) => boxId("a.jpg", box));
-    const fit = { ...TILE, enlarge: false };
-    const crops = await picturesOf(async () => file, [first, ...others], fit, "bare");
-    if (crops instanceof Error) throw crops;
-    expect(crops.map(({ width, height }) => [width, height])).toEqual(boxes.map(() => [64, 60]));
-    for (const crop of crops) expect(shareOf(crop, SKIN)).toBeGreaterThan(0.8);
-  });
+  it.each(["whole", "padded"])(
+    "keep their detail in a very large, turned JPEG, %s",
+    { timeout: 120_000 },
+    async (end) => {
+      const boxes = [0.01, 0.98, 0.5].map((at) => ({ x: at, y: at, width: 0.01, height: 0.01 }));
+      // Stored on its side: what is at (x, y) upright is at (y, 1 - x) in the file.
+      const onSide = boxes.map((box) => ({ ...box, x: box.y, y: 1 - box.x - box.width }));
+      const file = await scene(onSide, { width: 6000, height: 6400 })
+        .withMetadata({ orientation: 6 })
+        .jpeg({ optimiseCoding: false, chromaSubsampling: "4:4:4" })
+        .toBuffer();
+      const [first = "", ...others] = boxes.map((box) => boxId("a.jpg", box));
+      const fit = { ...TILE, enlarge: false };
+      const crops = await picturesOf(
+        async () => Buffer.concat([file, Buffer.alloc(end === "padded" ? 4 : 0)]),
+        [first, ...others],
+        fit,
+        "bare",
+      );
+      if (crops instanceof Error) throw crops;
+      expect(crops.map(({ width, height }) => [width, height])).toEqual(boxes.map(() => [64, 60]));
+      for (const crop of crops) expect(shareOf(crop, SKIN)).toBeGreaterThan(0.8);
+    },
+  );
 });

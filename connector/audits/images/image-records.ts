@@ -102,10 +102,9 @@ export class ImageRecords {
     return this.#copies.get(contentOf(this.files.get(image)))?.[0]?.image;
   }
 
-  /** Whether other files have its bytes, and it has been counted for all that. */
+  /** Whether it may have been counted before its file, or one with the same bytes, proved unfit. */
   standsForOthers(image: string): boolean {
-    const files = this.#boxes.filesWith(this.files.get(image)?.digest ?? "") ?? [];
-    return files.length > 1 || this.originalOf(image) === image;
+    return fragmentOf(image) !== "" || this.originalOf(image) === image;
   }
 
   add(note: Finding): void {

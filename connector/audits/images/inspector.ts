@@ -4,7 +4,7 @@ import type { Dataset } from "../../datasets/dataset.ts";
 import { routeOf } from "../../datasets/routes.ts";
 import { getOrCreate } from "../../engine/collections.ts";
 import { UserError } from "../../errors.ts";
-import { byFile, fileOf, type ItemsOfFile } from "../../imaging/box.ts";
+import { byFile, fileOf, type ItemsOfFile, isBox } from "../../imaging/box.ts";
 import {
   ChangedImageError,
   CorruptImageError,
@@ -253,8 +253,7 @@ export class ImageInspector {
   /** All boxes of its file, or else the image itself. */
   #itemsOf(image: string): ItemsOfFile {
     const { images } = this.#dataset;
-    const isWhole = (id: string): boolean => fileOf(id) === id;
-    if (isWhole(image) && isWhole(images[0] ?? "")) return [image];
+    if (!isBox(image) && !isBox(images[0] ?? "")) return [image];
     this.#boxesByFile ??= byFile(images);
     return this.#boxesByFile.get(fileOf(image)) ?? [image];
   }

@@ -1,14 +1,14 @@
 // Problems are with files, and verdicts are about boxes, so a message names both.
-import { formatCount, formatNumber } from "../../format.ts";
-import { byFile, fileOf } from "../../imaging/box.ts";
+import { formatCount } from "../../format.ts";
+import { byFile, isBox } from "../../imaging/box.ts";
 import { quoteAll } from "../../phrases.ts";
 
 /** "3 images", or "3 images (with 12 boxes)". */
 export function countFiles(items: Iterable<string>): string {
   const ids = [...items];
-  const boxes = ids.filter((id) => fileOf(id) !== id).length;
+  const boxes = ids.filter(isBox).length;
   if (boxes === 0) return formatCount(ids.length, "image");
-  return `${formatCount(byFile(ids).size, "image")} (with ${countBoxes(boxes)})`;
+  return `${formatCount(byFile(ids).size, "image")} (with ${formatCount(boxes, "box")})`;
 }
 
 export function quoteFiles(items: Iterable<string>): string {
@@ -17,10 +17,5 @@ export function quoteFiles(items: Iterable<string>): string {
 
 /** "3 images", or "12 boxes". */
 export function countItems(items: readonly string[]): string {
-  const areBoxes = items.some((id) => fileOf(id) !== id);
-  return areBoxes ? countBoxes(items.length) : formatCount(items.length, "image");
-}
-
-function countBoxes(count: number): string {
-  return `${formatNumber(count)} ${count === 1 ? "box" : "boxes"}`;
+  return formatCount(items.length, items.some(isBox) ? "box" : "image");
 }
