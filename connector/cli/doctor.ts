@@ -8,6 +8,7 @@ import { EXIT_ERROR, printable } from "./format-error.ts";
 
 interface DoctorFlags extends AddressFlags {
   readonly sample: number;
+  readonly crops?: string;
   readonly json?: boolean;
 }
 
@@ -25,6 +26,10 @@ export function define(command: Command): void {
   command
     .argument("[audit-file]", "the audit; without one, only Label Studio is checked")
     .option("--sample <count>", "how many images to open", sampleSize, 25)
+    .option(
+      "--crops <file>",
+      "where to write a page with a sample of the boxes (default: a temporary file)",
+    )
     .option("--json", "print the findings as JSON")
     .addHelpText("after", EXAMPLE)
     .action(doctor);
@@ -42,7 +47,13 @@ async function doctor(auditFile: string | undefined, flags: DoctorFlags): Promis
     interrupt.signal,
   );
   const address = addressOptionsOf(flags);
-  await examine(checkup, { auditFile, sampleSize: flags.sample, address, env: process.env });
+  await examine(checkup, {
+    auditFile,
+    sampleSize: flags.sample,
+    cropsFile: flags.crops,
+    address,
+    env: process.env,
+  });
   process.off("SIGINT", onInterrupt);
   if (interrupt.signal.aborted) {
     process.exitCode = 128 + constants.signals.SIGINT;

@@ -6,6 +6,7 @@ import { listExamples } from "../datasets/examples.ts";
 import { openDataset } from "../datasets/open-dataset.ts";
 import { createRandom, shuffled } from "../engine/random.ts";
 import { formatCount, formatNumber } from "../format.ts";
+import { byFile } from "../imaging/box.ts";
 import { CorruptImageError, ImageError } from "../imaging/image-errors.ts";
 import { pictureOf } from "../imaging/picture.ts";
 import { SINGLE_IMAGE } from "../imaging/renderer.ts";
@@ -14,6 +15,7 @@ import { isWarning } from "../model/omission.ts";
 import { quote } from "../phrases.ts";
 import { countingOf, countUnits, describeSize, unitsOf } from "../report/units.ts";
 import type { Checkup } from "./checkup.ts";
+import { drawCropSample, type SampleOptions } from "./crop-sample.ts";
 import { checkEmbeddings } from "./embedding-checks.ts";
 
 const IMAGES_AT_ONCE = 8;
@@ -22,7 +24,7 @@ const IMAGES_AT_ONCE = 8;
 export async function checkAudit(
   checkup: Checkup,
   file: string,
-  sampleSize: number,
+  sample: SampleOptions,
   env: NodeJS.ProcessEnv,
 ): Promise<Audit | undefined> {
   const audit = await checkup.attempt("audit", () => loadAuditFile(file));
@@ -37,7 +39,10 @@ export async function checkAudit(
   );
   const dataset = await checkup.attempt("dataset", () => checkDataset(checkup, audit, env));
   if (!dataset) checkup.skip(["images"], "Needs the dataset.");
-  else await checkup.attempt("images", () => checkImages(checkup, audit, dataset, sampleSize));
+  else
+    await checkup.attempt("images", () => checkImages(checkup, audit, dataset, sample.sampleSize));
+  if (dataset)
+    await checkup.attempt("crops", () => drawCropSample(checkup, audit, dataset, sample));
   if (dataset) await checkup.attempt("embeddings", () => checkEmbeddings(checkup, audit, dataset));
   dataset?.close?.();
   return audit;
@@ -85,7 +90,9 @@ async function checkImages(
   dataset: Dataset,
   sampleSize: number,
 ): Promise<void> {
-  const sample = shuffled(dataset.images, createRandom(audit.seed, "doctor")).slice(0, sampleSize);
+  const chosen = shuffled(dataset.images, createRandom(audit.seed, "doctor")).slice(0, sampleSize);
+  // What is wrong with a box is wrong with its file, so files are counted.
+  const sample = [...byFile(chosen).values()].map(([first]) => first);
   const examples = new Set(listExamples(audit).map(({ id }) => id));
   const tried = [...new Set([...sample, ...examples])];
   const corrupt: ImageError[] = [];

@@ -4,6 +4,7 @@ export type Check =
   | "audit"
   | "dataset"
   | "images"
+  | "crops"
   | "embeddings"
   | "port"
   | "token"

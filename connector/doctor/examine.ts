@@ -8,15 +8,15 @@ import { type Credentials, credentialsFrom } from "../label-studio/credentials.t
 import type { Audit } from "../model/audit.ts";
 import { checkAudit } from "./audit-checks.ts";
 import type { Check, Checkup } from "./checkup.ts";
+import type { SampleOptions } from "./crop-sample.ts";
 import { checkReferees, checkToken, checkVersion } from "./instance-checks.ts";
 import { checkServedPictures } from "./picture-checks.ts";
 import { type Probe, startProbe } from "./probe.ts";
 import { memoryStore, Trial } from "./trial.ts";
 
-export interface Examination {
+export interface Examination extends SampleOptions {
   /** Left out: only the instance and the addresses are checked. */
   readonly auditFile?: string | undefined;
-  readonly sampleSize: number;
   readonly address: AddressOptions;
   readonly env: NodeJS.ProcessEnv;
 }
@@ -38,9 +38,9 @@ const TRIAL_CHECKS: readonly Check[] = ["config", "queue", "webhook"];
 
 /** Makes every check that what has passed so far allows. */
 export async function examine(checkup: Checkup, examination: Examination): Promise<void> {
-  const { auditFile, sampleSize, address, env } = examination;
+  const { auditFile, address, env } = examination;
   const audit =
-    auditFile === undefined ? undefined : await checkAudit(checkup, auditFile, sampleSize, env);
+    auditFile === undefined ? undefined : await checkAudit(checkup, auditFile, examination, env);
   const subject = audit ?? STAND_IN;
   const isEmbedded = auditFile !== undefined && !env.LABEL_STUDIO_URL?.trim();
   if (isEmbedded) {
