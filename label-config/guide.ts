@@ -1,4 +1,5 @@
 import type { Question } from "../connector/engine/questions.ts";
+import { isBox } from "../connector/imaging/box.ts";
 import { gridLayout } from "../connector/imaging/grid-layout.ts";
 import type { Attribute, AttributeValue } from "../connector/model/audit.ts";
 import type { PluginData } from "./plugin-data.ts";
@@ -47,7 +48,9 @@ export function pluginData(
       ),
     }))
     .filter(({ description, examples }) => description || examples.length > 0);
-  return { columns, rows, tiles, tileUrl: closeUpsUrl && `${closeUpsUrl}/tiles/`, guide };
+  const tileUrl = closeUpsUrl && `${closeUpsUrl}/tiles/`;
+  const hasScenes = Boolean(tileUrl) && question.images.some(isBox);
+  return { columns, rows, tiles, tileUrl, ...(hasScenes && { hasScenes }), guide };
 }
 
 export function firstExamples({ examples }: AttributeValue): string[] {

@@ -8,10 +8,16 @@ const KINDS = [
   "<b>What does this image show?</b> Choose one answer under each heading, or “Can’t tell”.",
 ];
 
-const RULES = [
+const SUBJECT_RULES = {
+  image:
+    "If an image shows several subjects of the kind that the questions describe, judge only the largest, and of equals the one nearest the centre. Keep to that one in every question, even if another would match.",
+  box: "Each image has a white frame. Judge only the subject that the frame fits: the one that reaches all four of its sides, even if another is in front. A picture in two parts shows one subject twice, enlarged and in its scene.",
+};
+
+const rules = (subject: string): string[] => [
   "A grid’s question has a colour and a shape. When they change, so has the question: read it again.",
   "An image does not match if you can’t tell, or if the question does not apply to it. So it is an exception.",
-  "If an image shows several subjects of the kind that the questions describe, judge only the largest, and of equals the one nearest the centre. Keep to that one in every question, even if another would match.",
+  subject,
   "Look at every image. One that is overlooked can change the result.",
   "Submit with Ctrl+Enter (⌘+Enter on a Mac). If the picture does not load, reload the page or skip the task.",
 ];
@@ -20,12 +26,14 @@ const RULES = [
 export function buildInstructions({
   attributes,
   instructions,
-}: Pick<Audit, "attributes" | "instructions">): string {
+  dataset,
+}: Pick<Audit, "attributes" | "instructions"> & Partial<Pick<Audit, "dataset">>): string {
+  const subject = SUBJECT_RULES[dataset && "boxes" in dataset && dataset.boxes ? "box" : "image"];
   const precedence = instructions ? ", unless this audit’s instructions say otherwise" : "";
   return [
     ...(instructions ? [`<h3>This audit’s instructions</h3>${paragraphsHtml(instructions)}`] : []),
     section("The questions", KINDS),
-    section(`How to answer${precedence}`, RULES),
+    section(`How to answer${precedence}`, rules(subject)),
     ...attributes.map(attributeSection),
   ].join("<br>");
 }

@@ -8,6 +8,8 @@ export interface PluginData {
   readonly tiles: number;
   /** Followed by a tile's number, from 1, it is the address of that image at a larger size. */
   readonly tileUrl?: string;
+  /** Whether that shows a box beside its scene, and so is wide. */
+  readonly hasScenes?: boolean;
   /** The values that the question names, where the audit describes them or gives examples. */
   readonly guide: readonly GuideEntry[];
 }

@@ -5,6 +5,7 @@ import {
   type Question,
 } from "../connector/engine/questions.ts";
 import { type Clause, describeTarget, factorTarget } from "../connector/engine/wording.ts";
+import { isBox } from "../connector/imaging/box.ts";
 import type { Attribute } from "../connector/model/audit.ts";
 import { readableAlternatives } from "./alternatives.ts";
 import { cutsHtml } from "./cuts.ts";
@@ -26,6 +27,7 @@ export interface TaskExtras {
 
 const POINT = {
   ask: "What does this image show?",
+  askOfBox: "What does the white frame show?",
   note: "Choose one answer under each heading: “Can’t tell” if you are unsure, or it does not apply.",
 };
 
@@ -38,6 +40,8 @@ const UNCLEAR = "if you can’t tell, or the question does not apply to it";
 
 /** The choice must not depend on the question, or two questions would be about different subjects. */
 const SEVERAL_SUBJECTS = "Of several subjects in an image, judge only the largest";
+const FRAMED_SUBJECT =
+  "<b>Judge only the one that the white frame fits</b>, not others in or near it.";
 
 const WORDING = {
   pick: {
@@ -64,7 +68,7 @@ const WORDING = {
 
 /** The question as one line of plain text. */
 export function questionText(question: Question): string {
-  if (question.kind === "point") return POINT.ask;
+  if (question.kind === "point") return pointAsk(question);
   const title = isForReferee(question) ? `${RULING.title}. ` : "";
   return `${title}${wordingOf(question).ask} ${describeTarget(question.target)}${endOf(question)}`;
 }
@@ -76,9 +80,11 @@ export function promptHtml(
   attributes: readonly Attribute[],
   { instructions, mark }: TaskExtras,
 ): string {
-  const several = `${SEVERAL_SUBJECTS}${instructions ? ", unless the instructions say otherwise" : ""}.`;
+  const several = question.images.some(isBox)
+    ? FRAMED_SUBJECT
+    : `${SEVERAL_SUBJECTS}${instructions ? ", unless the instructions say otherwise" : ""}.`;
   if (question.kind === "point") {
-    const words = wordsHtml(question, POINT.ask, [`${POINT.note} ${several}`]);
+    const words = wordsHtml(question, pointAsk(question), [`${POINT.note} ${several}`]);
     return `<div class="coverage-question">${words}${instructionsHtml(instructions)}</div>`;
   }
   const notes = [...definitions(question, attributes), `${wordingOf(question).note} ${several}`];
@@ -90,6 +96,10 @@ export function promptHtml(
     "</div>",
     cutsHtml(question.images.length, imageUrl),
   ].join("");
+}
+
+function pointAsk({ images }: Question): string {
+  return images.some(isBox) ? POINT.askOfBox : POINT.ask;
 }
 
 function askHtml(question: GridQuestion, attributes: readonly Attribute[]): string {

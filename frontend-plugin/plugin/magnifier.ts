@@ -6,8 +6,9 @@ const DWELL_MS = 450;
 /** It hides other tiles, so it must not stay open over a pointer that was only put down. */
 const STAY_MS = 2500;
 const SIDE = 400;
+const SCENE_WIDTH = 680;
 const GAP = 10;
-/** A tile that is nearly as large gains nothing. */
+/** A tile that is nearly as large gains nothing, unless it has a scene. */
 const LARGEST_TILE = 0.9 * SIDE;
 const OFF_KEY = "coverage-magnifier-off";
 
@@ -80,7 +81,7 @@ export class Magnifier {
     const position = this.#position;
     if (!picture || position === undefined) return;
     const box = this.#view.boxes[position];
-    if (!box || box.height > LARGEST_TILE) return;
+    if (!box || (box.height > LARGEST_TILE && !data.hasScenes)) return;
 
     const width = picture.naturalWidth / data.columns;
     const side = picture.naturalHeight / data.rows;
@@ -89,7 +90,7 @@ export class Magnifier {
     const top = Math.floor(position / data.columns) * side;
     const crop = Object.assign(element("canvas", ""), { width: side, height: side });
     crop.getContext("2d")?.drawImage(picture, left, top, side, side, 0, 0, side, side);
-    this.#open(box, crop);
+    this.#open(box, crop, data.hasScenes ? SCENE_WIDTH : SIDE);
     this.#closeSoon();
 
     if (!data.tileUrl) return;
@@ -99,9 +100,11 @@ export class Magnifier {
     original.src = data.tileUrl + (position + 1);
   }
 
-  #open(beside: DOMRect, content: Node): void {
-    const fitsRight = beside.right + GAP + SIDE <= innerWidth;
-    const left = fitsRight ? beside.right + GAP : beside.left - GAP - SIDE;
+  #open(beside: DOMRect, content: Node, widest = SIDE): void {
+    const room = Math.max(beside.left, innerWidth - beside.right) - GAP;
+    const width = Math.max(SIDE, Math.min(widest, Math.floor(room)));
+    const fitsRight = beside.right + GAP + width <= innerWidth;
+    const left = fitsRight ? beside.right + GAP : beside.left - GAP - width;
     // It does not rise over the question.
     const highest = this.#view.find(".coverage-stage")?.getBoundingClientRect().top ?? 0;
     const centred = Math.max(highest, beside.top + (beside.height - SIDE) / 2);
@@ -110,7 +113,7 @@ export class Magnifier {
     const fitsBelow = beside.bottom + GAP + SIDE <= innerHeight;
     const clear = fitsBelow ? beside.bottom + GAP : beside.top - GAP - SIDE;
     const top = left < 0 ? clear : level;
-    this.#lens.style.cssText = `left:${Math.max(0, left)}px;top:${Math.max(0, top)}px;width:${SIDE}px;height:${SIDE}px`;
+    this.#lens.style.cssText = `left:${Math.max(0, left)}px;top:${Math.max(0, top)}px;width:${width}px;height:${SIDE}px`;
     this.#lens.replaceChildren(content);
     this.#lens.hidden = false;
   }

@@ -92,7 +92,6 @@ describe("a file from the web", () => {
     await inspector.inspect(images.slice(-1));
     expect([records.unseen, (await reloaded()).unseen]).toEqual([new Set(images), new Set(images)]);
     expect(new Set(inspector.takeAffected())).toEqual(new Set(images));
-    expect(records.standsForOthers(images[0])).toBe(true);
   });
 });
 

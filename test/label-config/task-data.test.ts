@@ -110,3 +110,23 @@ it("puts the auditor's text first in the instructions, and lists the values, as 
   expect(html).toContain("<b>young</b>: under 30");
   expect(html).not.toContain(markup);
 });
+
+describe("a task about boxes", () => {
+  const images = ["senior/1.jpg#xywh=percent:1,2,30,40"];
+
+  it.each(questions)("of kind $kind says to judge the framed one, not the largest", (question) => {
+    const data = buildTaskData({ ...question, images } as never, URL, [described], {
+      closeUpsUrl: URL,
+    });
+    expect(data.prompt).toContain("the white frame fits");
+    expect(JSON.stringify(data)).not.toMatch(/largest|senior|xywh/);
+    expect(data.plugin).toHaveProperty("hasScenes", true);
+  });
+
+  it("comes with instructions that say the same", () => {
+    const dataset = { folder: "/images", boxes: {} };
+    const text = buildInstructions({ attributes: [described], dataset } as never);
+    expect(text).toContain("that the frame fits");
+    expect(text).not.toContain("largest");
+  });
+});

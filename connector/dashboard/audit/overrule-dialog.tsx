@@ -48,7 +48,7 @@ export function OverruleDialog({ audit, item, onChanged, onClose }: OverruleProp
   return (
     <FormDialog title={image} submitLabel="Overrule" onSubmit={save} onClose={onClose}>
       <div class="large-picture">
-        <Picture auditId={audit.id} image={image} size={PICTURE_SIZE} />
+        <Picture auditId={audit.id} image={image} size={PICTURE_SIZE} view="scene" />
       </div>
       <p class="hint">What you change here counts in place of the labelers' answers.</p>
       <div class="field-row">

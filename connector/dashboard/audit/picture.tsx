@@ -6,6 +6,8 @@ interface PictureProps {
   readonly auditId: string;
   readonly image: string;
   readonly size: number;
+  /** How a box is shown. Default: as a crop. */
+  readonly view?: "crop" | "scene";
   /** Default: the image's id. */
   readonly alt?: string;
   /** Told when the picture can be seen, and when it is gone again. */
@@ -13,12 +15,19 @@ interface PictureProps {
 }
 
 /** Fetched by script, since an `img` could not send the token. */
-export function Picture({ auditId, image, size, alt = image, onShown }: PictureProps): VNode {
+export function Picture({
+  auditId,
+  image,
+  size,
+  view = "crop",
+  alt = image,
+  onShown,
+}: PictureProps): VNode {
   const [state, setState] = useState<{ url?: string; failure?: string }>({});
   useEffect(() => {
     const stop = new AbortController();
     let url = "";
-    request(auditPath(auditId, "picture", { image, size }), { signal: stop.signal })
+    request(auditPath(auditId, "picture", { image, size, view }), { signal: stop.signal })
       .then(async (response) => {
         url = URL.createObjectURL(await response.blob());
         setState({ url });
@@ -29,7 +38,7 @@ export function Picture({ auditId, image, size, alt = image, onShown }: PictureP
       URL.revokeObjectURL(url);
       onShown?.(false);
     };
-  }, [auditId, image, size]);
+  }, [auditId, image, size, view]);
   return (
     <span class="picture" title={state.failure}>
       {state.url && <img src={state.url} alt={alt} onLoad={() => onShown?.(true)} />}

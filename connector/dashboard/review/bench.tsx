@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { GroupFinding } from "../../engine/findings.ts";
 import { type Dispute, isSamePattern } from "../../engine/questions.ts";
 import { formatNumber } from "../../format.ts";
+import { isBox } from "../../imaging/box.ts";
 import { describeCount } from "../../report/counts.ts";
 import { BoundsAxis, BoundsBar } from "../audit/bounds.tsx";
 import { Picture } from "../audit/picture.tsx";
@@ -38,6 +39,7 @@ export function Bench({ audit, result, review, dispute }: BenchProps): VNode {
               auditId={audit.id}
               image={image}
               size={PICTURE_SIZE}
+              view="scene"
               alt="The one to rule on"
               onShown={(isShown) => noteShown(image, isShown)}
             />
@@ -45,7 +47,9 @@ export function Bench({ audit, result, review, dispute }: BenchProps): VNode {
         ))}
       </div>
       <div class="stack">
-        <h2>Is this image in the group?</h2>
+        <h2>
+          Is {isBox(dispute.image) ? "the one in the white frame" : "this image"} in the group?
+        </h2>
         <div aria-live="polite">
           <Definition key={keyOf(dispute.pattern)} audit={audit} pattern={dispute.pattern} />
         </div>

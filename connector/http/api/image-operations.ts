@@ -5,6 +5,7 @@ import { FINISH_WITHOUT } from "../../audits/images/loss.ts";
 import { isSamePattern, type Pattern } from "../../engine/questions.ts";
 import { describePattern } from "../../engine/wording.ts";
 import { UserError } from "../../errors.ts";
+import { BOX_VIEWS } from "../../imaging/box-views.ts";
 import { ImageError } from "../../imaging/image-errors.ts";
 import { jpegOf } from "../../imaging/picture.ts";
 import { resultOf } from "./describe-audit.ts";
@@ -54,6 +55,9 @@ export function imageOperations(): Operation[] {
           {
             image: imageId,
             size: wholeNumber(16, 1600).default(240).describe("The longer side. Default: 240."),
+            view: oneOf(BOX_VIEWS)
+              .default("crop")
+              .describe("How a box is shown: framed (the default), also in its scene, or bare."),
           },
           "a query",
         ),
@@ -63,7 +67,13 @@ export function imageOperations(): Operation[] {
         limit(async () => {
           signal.throwIfAborted();
           const fit = { width: query.size, height: query.size, enlarge: false };
-          const body = await jpegOf(viewOf(audit()).read, query.image, fit, PICTURE_QUALITY);
+          const body = await jpegOf(
+            viewOf(audit()).read,
+            query.image,
+            fit,
+            PICTURE_QUALITY,
+            query.view,
+          );
           if (body instanceof ImageError) throw body;
           return { body, contentType: "image/jpeg" };
         }),
