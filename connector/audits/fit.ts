@@ -1,7 +1,8 @@
 import { readdir } from "node:fs/promises";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { loadAuditFile } from "../audit-file/audit-file.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
+import type { Dataset } from "../datasets/dataset.ts";
 import { describeSource } from "../datasets/describe-source.ts";
 import { type Notice, type Notify, UserError } from "../errors.ts";
 import { type Audit, attributesOf, type DatasetSource } from "../model/audit.ts";
@@ -18,6 +19,7 @@ import {
   redefinitions,
   stillInEffect,
 } from "./definitions.ts";
+import { digestOfLabels } from "./label-digest.ts";
 import { changedKeys, digestsOfFiles } from "./source-changes.ts";
 
 /** A way in which what is stored is not about the audit as it is written now. A run mends it. */
@@ -95,6 +97,17 @@ export async function nextBasis(
   };
 }
 
+/** Adds what only the listing shows. */
+export async function withListed(
+  basis: Basis,
+  { omissions, labelPlaces = [] }: Dataset,
+  access: AccessPolicy | undefined,
+): Promise<Basis> {
+  const places = labelPlaces.map((place) => relative(basis.directory, place));
+  const digest = places.length > 0 && (await digestOfLabels(basis.directory, places, access));
+  return { ...basis, omissions, ...(digest && { labels: { places, digest } }) };
+}
+
 /** What every report says of what the listing left out, and of edits that a run has taken in. */
 export function caveatsOf(audit: Audit, basis: Basis | undefined): Caveat[] {
   const ofListing = (basis?.omissions ?? []).map(
@@ -156,7 +169,13 @@ async function datasetMisfit(
   const digests = Object.entries(await digestsOfFiles(audit, access));
   const [edited] = digests.find(([key, now]) => now !== (basis.files[key] ?? now)) ?? [];
   if (edited) {
-    return misfit(`The file in ${edited} has been edited since the last run.`);
+    return misfit(
+      `The file in ${edited.replace(/\.\d+$/, "")} has been edited since the last run.`,
+    );
+  }
+  const { places, digest } = basis.labels ?? {};
+  if (places && ((await digestOfLabels(audit.directory, places, access)) ?? digest) !== digest) {
+    return misfit("The label files with the boxes have been edited since the last run.");
   }
   const readsLabels = known || ("trustLabels" in source && source.trustLabels);
   if (!readsLabels || hasSameValues(audit, basis.definitions)) return undefined;

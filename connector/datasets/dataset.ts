@@ -1,10 +1,14 @@
 import type { Labels, Pattern } from "../engine/questions.ts";
 import type { Prediction } from "../engine/settings.ts";
 import type { ReadImage } from "../imaging/picture.ts";
+import type { Audit } from "../model/audit.ts";
+import type { BoxOrigins } from "../model/boxes.ts";
 import type { Omission } from "../model/omission.ts";
 import type { AccessPolicy } from "./access.ts";
+import type { Drawing } from "./boxes/scene.ts";
 import type { Exclusions } from "./exclusions.ts";
 import type { FieldReader } from "./field-reader.ts";
+import type { RegionLabels } from "./label-studio-project/region-results.ts";
 import type { Shelf } from "./place/shelf.ts";
 
 export interface Dataset {
@@ -20,6 +24,14 @@ export interface Dataset {
   readonly omissions?: readonly Omission[];
   /** With `dataset.boxes`: how many items each class has. */
   readonly boxClasses?: ReadonlyMap<string, number>;
+  readonly boxOrigins?: BoxOrigins | undefined;
+  /** With `dataset.boxes`: the files, and folders of files, on this machine that they came from. */
+  readonly labelPlaces?: readonly string[] | undefined;
+  /** Of a project, with `dataset.boxes`: its rectangles. */
+  readonly regions?: {
+    readonly drawing: Drawing;
+    writeBack?(labels: RegionLabels): Promise<number>;
+  };
   /** Of a source, with `dataset.boxes`: the label files that lie among its images. */
   readonly shelf?: Shelf;
   /** The bytes of one of `images`, or of an example. Fails with an UnreachableImageError. */
@@ -52,4 +64,6 @@ export interface OpenOptions {
 /** A source may apply the exclusions itself, so as not to open what is left out. */
 export interface SourceOptions extends OpenOptions {
   readonly exclusions: Exclusions;
+  /** With `dataset.boxes`: the whole audit. A source is opened for what boxes inherit alone. */
+  readonly ofBoxes?: Audit | undefined;
 }

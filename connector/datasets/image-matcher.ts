@@ -11,7 +11,7 @@ export interface ImageMatch {
 }
 
 /** Outweighs any number of ignored folders. */
-const EXTENSION_IGNORED = 1000;
+export const EXTENSION_IGNORED = 1000;
 
 /** Finds the image that a name in a table means, though the table was made on another machine. */
 export class ImageMatcher {

@@ -1,6 +1,7 @@
 import type { Labels } from "../engine/questions.ts";
 import type { Attributes } from "../engine/settings.ts";
 import { formatCount } from "../format.ts";
+import { locate } from "../imaging/box.ts";
 import { quote, quoteAll } from "../phrases.ts";
 import { LabelPool } from "./label-pool.ts";
 import { labelMatcher } from "./spelling.ts";
@@ -24,6 +25,9 @@ export const IMAGE_COLUMNS = [
   "photo",
   "image_id",
 ];
+
+/** In an export of labels, a box's id stands beside its image. */
+export const BOX_COLUMN = "box";
 
 export function takeImageColumn(table: Table): number {
   const image = table.takeColumn(...IMAGE_COLUMNS);
@@ -56,6 +60,7 @@ interface LabelColumn {
 export class LabelColumns {
   readonly #table: Table;
   readonly #image: number;
+  readonly #box: number | undefined;
   readonly #columns: LabelColumn[] = [];
   readonly #pool: LabelPool;
 
@@ -67,6 +72,7 @@ export class LabelColumns {
       this.#columns.push({ name, position, match: labelMatcher(values), unlisted: new Tally() });
     }
     this.#image = takeImageColumn(table);
+    this.#box = table.takeColumn(BOX_COLUMN);
     this.#pool = new LabelPool(this.names);
   }
 
@@ -76,7 +82,8 @@ export class LabelColumns {
   }
 
   imageOf(cells: readonly string[]): string {
-    return cells[this.#image] ?? "";
+    const box = this.#box === undefined ? "" : (cells[this.#box] ?? "");
+    return box !== "" && locate(box).box ? box : (cells[this.#image] ?? "");
   }
 
   labelsOf(cells: readonly string[], line: number): Labels {

@@ -4,11 +4,12 @@ import { credentialsFrom } from "../label-studio/credentials.ts";
 import { SourceProject, type SourceTask } from "../label-studio/source-project.ts";
 import { type Audit, attributesOf, type ProjectSource } from "../model/audit.ts";
 import { quote } from "../phrases.ts";
-import type { Dataset, OpenOptions } from "./dataset.ts";
+import type { Dataset, SourceOptions } from "./dataset.ts";
 import { controlsOf } from "./label-studio-project/controls.ts";
 import { taskFileReader } from "./label-studio-project/files.ts";
 import { findImageField, showTask } from "./label-studio-project/image-field.ts";
 import { ProjectImages } from "./label-studio-project/project-images.ts";
+import { ProjectRegions } from "./label-studio-project/project-regions.ts";
 import { TaskLabels } from "./label-studio-project/task-labels.ts";
 import { WriteBack } from "./label-studio-project/write-back.ts";
 
@@ -16,7 +17,7 @@ import { WriteBack } from "./label-studio-project/write-back.ts";
 export async function openLabelStudioProject(
   audit: Audit,
   source: ProjectSource,
-  options: OpenOptions = {},
+  options: Omit<SourceOptions, "exclusions"> = {},
 ): Promise<Dataset> {
   const connection = new Connection(credentialsFrom(options.env ?? process.env));
   const project = new SourceProject(connection, source.labelStudioProject);
@@ -33,13 +34,20 @@ export async function openLabelStudioProject(
     controls: controlsOf(settings.parsed_label_config ?? {}, field),
     shownVersion: settings.model_version ?? undefined,
   });
+  const regions =
+    source.boxes && !source.boxes.from
+      ? new ProjectRegions(project.id, settings, field, images)
+      : undefined;
+  const { ofBoxes = audit } = options;
+  const written = regions?.translationsOf(attributesOf(ofBoxes), ofBoxes.dataset ?? source);
   const writer = source.writeBack
-    ? new WriteBack(audit, project, images, labels.translations, warn)
+    ? new WriteBack(ofBoxes, project, images, written ?? labels.translations, warn)
     : undefined;
 
   for (; page; page = (await pages.next()).value) {
     for (const task of page) {
       images.add(task);
+      regions?.add(task);
       writer?.see(task);
       if (options.fieldReader) {
         showTask(options.fieldReader, task.data, images.imagesOf(task), task.id);
@@ -63,6 +71,10 @@ export async function openLabelStudioProject(
       const image = images.get(id);
       if (!image) throw new Error(`${id} is not in the project.`);
       return readFile(image.address, image.tasks[0]);
+    },
+    regions: regions && {
+      drawing: regions.drawing,
+      writeBack: writer && ((learned) => writer.writeRegions(learned)),
     },
     writeBack: writer && ((learned) => writer.write(learned)),
   };

@@ -37,7 +37,7 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
   const subjectReader = subject === undefined ? undefined : new Subjects(subject, description);
   const fieldReader = subjectReader ?? options.fieldReader;
   const { boxes } = audit.dataset;
-  const sourceOptions = { ...options, exclusions, fieldReader };
+  const sourceOptions = { ...options, exclusions, fieldReader, ofBoxes: boxes && audit };
   const ofImages = boxes ? aboutImages(audit, audit.dataset, boxes) : audit;
   const opened = await kind.open(ofImages, ofImages.dataset ?? audit.dataset, sourceOptions);
   let source = withoutExcluded(opened, exclusions);
@@ -70,6 +70,8 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     predictions: source.predictions,
     subjects,
     boxClasses: source.boxClasses,
+    boxOrigins: source.boxOrigins,
+    labelPlaces: source.labelPlaces,
     omissions,
     isExcluded: (imageId) => exclusions.matches(locate(imageId).image),
     close: () => source.close?.(),

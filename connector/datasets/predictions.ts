@@ -1,8 +1,9 @@
 import type { Attributes, Prediction } from "../engine/settings.ts";
 import { UserError } from "../errors.ts";
 import { formatCount } from "../format.ts";
+import { locate } from "../imaging/box.ts";
 import { quoteAll } from "../phrases.ts";
-import { ImageMatcher } from "./image-matcher.ts";
+import { type ItemMatcher, matcherOf } from "./item-matcher.ts";
 import { IMAGE_COLUMNS, LabelColumns } from "./label-columns.ts";
 import { PredictionTable } from "./prediction-table.ts";
 import { ScoreColumns } from "./score-columns.ts";
@@ -41,7 +42,7 @@ export async function loadPredictions(
       named.length > 0
         ? `No row of ${path} matches exactly one image of the dataset. It names ${quoteAll(named)}.`
         : `The predictions file ${path} has a header but no rows.`,
-      `Name images by their path in the dataset, such as ${quoteAll(images.slice(0, 3))}.`,
+      `Name ${locate(images[0] ?? "").box ? "boxes by their ids" : "images by their path in the dataset"}, such as ${quoteAll(images.slice(0, 3))}.`,
     );
   }
   if (!hasAnyValue(rows.predictions)) {
@@ -70,7 +71,7 @@ function hasAnyValue(predictions: ReadonlyMap<string, Prediction>): boolean {
 class MatchedRows {
   readonly predictions: PredictionTable;
   readonly #images: readonly string[];
-  readonly #matcher: ImageMatcher;
+  readonly #matcher: ItemMatcher;
   /** Of the row kept for each image. */
   readonly #looseness: Uint16Array;
   readonly #lines: Uint32Array;
@@ -80,7 +81,7 @@ class MatchedRows {
 
   constructor(images: readonly string[]) {
     this.#images = images;
-    this.#matcher = new ImageMatcher(images);
+    this.#matcher = matcherOf(images);
     this.predictions = new PredictionTable(images, this.#matcher.exact);
     this.#looseness = new Uint16Array(images.length);
     this.#lines = new Uint32Array(images.length);

@@ -1,7 +1,7 @@
 import { type AccessPolicy, checkPath } from "../datasets/access.ts";
 import { listExamples } from "../datasets/examples.ts";
-import { ImageMatcher } from "../datasets/image-matcher.ts";
 import { hasImageExtension } from "../datasets/image-names.ts";
+import { matcherOf } from "../datasets/item-matcher.ts";
 import type { Warn } from "../datasets/table.ts";
 import { VectorTable } from "../engine/vector-table.ts";
 import { UserError } from "../errors.ts";
@@ -113,7 +113,7 @@ async function namesOf(
   const hasTitle =
     names.length === vectors.rows + 1 &&
     !hasImageExtension(first) &&
-    (hasImageExtension(names[1] ?? "") || new ImageMatcher(images).match(first) === undefined);
+    (hasImageExtension(names[1] ?? "") || matcherOf(images).match(first) === undefined);
   if (hasTitle) names.shift();
   if (names.length === vectors.rows) return names;
   throw file.error(

@@ -1,6 +1,6 @@
 import type { ExampleFile } from "../datasets/examples.ts";
-import { ImageMatcher } from "../datasets/image-matcher.ts";
 import { foldPath, normalisePath } from "../datasets/image-names.ts";
+import { matcherOf } from "../datasets/item-matcher.ts";
 import { withoutSecrets } from "../datasets/urls.ts";
 import { formatCount } from "../format.ts";
 import { quote } from "../phrases.ts";
@@ -41,7 +41,7 @@ export class RowMatches {
   ) {
     this.#images = images;
     this.#positions = new Int32Array(names.length).fill(-1);
-    const matcher = new ImageMatcher(images);
+    const matcher = matcherOf(images);
     const rows = new Int32Array(images.length).fill(-1);
     const looseness = new Uint16Array(images.length);
     const exampleOf = exampleFinder(examples);

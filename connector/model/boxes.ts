@@ -15,3 +15,11 @@ export interface BoxOptions {
   /** The attributes for which an image's own labels hold for each of its boxes. */
   readonly inherit?: readonly string[];
 }
+
+/** What the label files call each box, in the order of the items. */
+export interface BoxOrigins {
+  /** Several are joined by " + ". */
+  readonly classes: readonly string[];
+  /** COCO's id of the annotation, Label Studio's of the region, YOLO's line, or VOC's place in the file. */
+  readonly refs: readonly (string | number)[];
+}

@@ -6,6 +6,8 @@ export interface Basis {
   readonly directory: string;
   /** SHA-256 of each file that the dataset's keys name, by key. */
   readonly files: Readonly<Record<string, string>>;
+  /** With boxes: the label files and folders, from `directory`, and what changes with any of them. */
+  readonly labels?: { readonly places: readonly string[]; readonly digest: string } | undefined;
   readonly omissions?: readonly Omission[];
   readonly definitions: readonly ValueDefinition[];
   /** Oldest first. */

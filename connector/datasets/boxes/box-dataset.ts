@@ -1,12 +1,15 @@
-import { isAbsolute } from "node:path";
+import { getOrCreate } from "../../engine/collections.ts";
 import { KeyIndex } from "../../engine/key-index.ts";
+import type { Pattern } from "../../engine/questions.ts";
 import { UserError } from "../../errors.ts";
 import { locate } from "../../imaging/box.ts";
 import { type Audit, attributesOf, type DatasetSource } from "../../model/audit.ts";
-import type { BoxOptions } from "../../model/boxes.ts";
+import type { BoxOptions, BoxOrigins } from "../../model/boxes.ts";
 import { didYouMean, quote, quoteAll } from "../../phrases.ts";
 import type { Dataset, SourceOptions } from "../dataset.ts";
+import type { RegionLabels } from "../label-studio-project/region-results.ts";
 import { labelMatcher } from "../spelling.ts";
+import { isUrl } from "../urls.ts";
 import { BoxLabels } from "./box-labels.ts";
 import { Findings } from "./findings.ts";
 import { Frames } from "./frames.ts";
@@ -26,42 +29,63 @@ export async function boxesIn(
   options: SourceOptions,
 ): Promise<Dataset> {
   const findings = new Findings();
-  const drawing = await drawingOf(source, audit, keys, options);
+  const drawing = source.regions?.drawing ?? (await drawingOf(source, audit, keys, options));
   const scenes = scenesByImage(source, drawing, boxes, options, findings);
-  const isLocal = isAbsolute(source.shelf?.root ?? "");
-  const frames = await Frames.of(scenes, source, boxes, isLocal);
+  // Label Studio draws on the upright image, whatever size an import has declared.
+  const frame = boxes.frame ?? (source.regions && "upright");
+  const frames = await Frames.of(scenes, source, { ...boxes, frame }, isLocal(source, keys));
   const inherit = boxes.inherit ?? [];
   const labels = new BoxLabels(attributesOf(audit), { ...keys, inherit }, drawing, source);
   const small = new SmallBoxes(boxes.minSize);
   const ids: string[] = [];
+  const [classes, refs]: [string[], (string | number)[]] = [[], []];
   const boxClasses = new Map<string, number>();
   for (const [image, own] of scenes) {
     for (const box of placeBoxes(image, own, frames, findings)) {
       if (!small.admits(box)) continue;
       ids.push(box.id);
-      for (const name of new Set(box.drawn.map((one) => one.class))) {
-        boxClasses.set(name, (boxClasses.get(name) ?? 0) + 1);
-      }
+      const names = [...new Set(box.drawn.map((one) => one.class))];
+      for (const name of names) boxClasses.set(name, (boxClasses.get(name) ?? 0) + 1);
+      classes.push(names.join(" + "));
+      refs.push(box.drawn[0].ref);
       labels.add(image, box);
     }
   }
   if (small.omission) findings.addOther(small.omission);
   if (ids.length === 0) throw noBoxes(boxes, findings, source);
 
-  const listed = KeyIndex.of(ids);
   return {
     images: ids,
     boxClasses,
-    has: (id) => listed.find(id) !== undefined,
+    boxOrigins: { classes, refs },
+    labelPlaces: drawing.places,
     ...labels.finish(options.warn ?? (() => {})),
     omissions: [...(source.omissions ?? []), ...findings.omissions],
-    ...readersOf(source, frames),
+    ...accessTo(source, frames, ids, refs),
   };
 }
 
 /** Apart, so that they keep nothing else in memory. */
-function readersOf(source: Dataset, frames: Frames): Pick<Dataset, "read" | "stamp" | "close"> {
+function accessTo(
+  source: Dataset,
+  frames: Frames,
+  ids: readonly string[],
+  refs: BoxOrigins["refs"],
+): Pick<Dataset, "has" | "read" | "stamp" | "writeBack" | "close"> {
+  const listed = KeyIndex.of(ids);
+  const write = source.regions?.writeBack;
+  const byRegion = (labels: ReadonlyMap<string, Pattern>): RegionLabels => {
+    const byImage = new Map<string, Map<string, Pattern>>();
+    for (const [id, pattern] of labels) {
+      const position = listed.find(id);
+      if (typeof position !== "number") continue;
+      getOrCreate(byImage, locate(id).image, () => new Map()).set(String(refs[position]), pattern);
+    }
+    return byImage;
+  };
   return {
+    has: (id) => listed.find(id) !== undefined,
+    writeBack: write && ((labels) => write(byRegion(labels))),
     async read(id) {
       const { image } = locate(id);
       const file = await source.read(image);
@@ -71,6 +95,11 @@ function readersOf(source: Dataset, frames: Frames): Pick<Dataset, "read" | "sta
     stamp: async (id) => source.stamp?.(locate(id).image),
     close: () => source.close?.(),
   };
+}
+
+function isLocal({ images }: Dataset, keys: DatasetSource): boolean {
+  if (!("manifest" in keys)) return "folder" in keys;
+  return !isUrl(keys.root ?? "") && !images.some((id) => isUrl(id) || id.startsWith("/data/"));
 }
 
 async function drawingOf(
@@ -86,14 +115,26 @@ async function drawingOf(
   const drawings: Drawing[] = [];
   try {
     for (const from of keys.boxes?.from ?? [own ?? ""]) {
-      const where = { ...options, files, directory, imageRoot: shelf?.root };
+      const where = {
+        ...options,
+        files,
+        directory,
+        imageRoot: shelf?.root,
+        imageField: keys.imageField,
+      };
       drawings.push(...(await readDrawings(from, where)));
     }
   } finally {
     files.close();
   }
+  const scenes = drawings.flatMap((drawing) => drawing.scenes);
+  const places = new Set([
+    ...drawings.flatMap((one) => one.places ?? []),
+    ...scenes.map(({ batch }) => batch ?? ""),
+  ]);
   return {
-    scenes: drawings.flatMap(({ scenes }) => scenes),
+    scenes,
+    places: await files.looseAmong([...places]),
     classes: [...new Set(drawings.flatMap(({ classes }) => classes))],
     hasScores: drawings.some(({ hasScores }) => hasScores),
   };
@@ -115,6 +156,10 @@ function scenesByImage(
   const matched = matchScenes(narrowed, images.concat(exclusions.images), shelf?.root, findings);
   const byImage = new Map<string, Scene[]>();
   for (const [position, image] of images.entries()) {
+    for (const { rivals = 0, otherShapes = 0 } of matched[position] ?? []) {
+      findings.add("rivals", image, rivals);
+      findings.add("otherShapes", image, otherShapes);
+    }
     const scenes = matched[position]?.filter(({ boxes }) => boxes.length > 0);
     if (!scenes) findings.add("unlabeled", image);
     else if (scenes.length > 0) byImage.set(image, scenes);

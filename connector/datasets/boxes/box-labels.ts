@@ -17,6 +17,10 @@ import type { Drawing, DrawnBox } from "./scene.ts";
 /** The field that every box has. */
 const CLASS = "class";
 
+export function isClassField(name: string): boolean {
+  return foldKey(name) === CLASS;
+}
+
 interface Field {
   readonly translation: Translation;
   readonly key: string;
@@ -61,11 +65,6 @@ export class BoxLabels {
     });
   }
 
-  /** Those of the attributes that a box has of its own. */
-  get translations(): Translation[] {
-    return this.#fields.flatMap(({ translation, isInherited }) => (isInherited ? [] : translation));
-  }
-
   add(image: string, { id, drawn }: PlacedBox): void {
     for (const { fields } of drawn) for (const key of fields?.keys() ?? []) this.#met.add(key);
     const ofImage = this.#source.known?.get(image);
@@ -75,7 +74,7 @@ export class BoxLabels {
     for (const field of this.#fields) {
       const { attribute } = field.translation;
       const meaning = field.isInherited ? undefined : meaningOf(field, drawn, id);
-      const counts = this.#isTrusted && meaning?.isExact;
+      const counts = this.#isTrusted && meaning?.isExact && !drawn.every((one) => one.isUnseen);
       trusted.push(
         field.isInherited ? own(ofImage, attribute) : counts ? meaning.value : undefined,
       );

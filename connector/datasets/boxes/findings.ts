@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../engine/collections.ts";
-import { formatNumber } from "../../format.ts";
+import { formatCount } from "../../format.ts";
 import type { Omission } from "../../model/omission.ts";
 import { Names } from "../names.ts";
 
@@ -7,7 +7,8 @@ interface Finding {
   readonly kind: Omission["kind"];
   /** Takes the amount, as in "3 boxes", and the first few names. */
   readonly text: (amount: string, names: string) => string;
-  readonly noun?: "image";
+  /** Default: box. */
+  readonly noun?: string;
 }
 
 const FINDINGS = {
@@ -36,6 +37,17 @@ const FINDINGS = {
     kind: "boxes",
     text: (amount, names) =>
       `Left out: ${amount} around a crowd (in ${names}). Whoever has no box of their own there is in no count.`,
+  },
+  otherShapes: {
+    kind: "boxes",
+    noun: "region",
+    text: (amount, names) => `Left out: ${amount} of another shape than a rectangle (in ${names}).`,
+  },
+  rivals: {
+    kind: "mended",
+    noun: "further annotation",
+    text: (amount, names) =>
+      `Not read: ${amount} (of ${names}). The boxes of an image are those of its ground truth, or else of its last annotation.`,
   },
   empty: {
     kind: "boxes",
@@ -85,15 +97,9 @@ export class Findings {
       const found = this.#found.get(key as keyof typeof FINDINGS);
       if (!found) return [];
       const { names, count } = found;
-      const amount = noun
-        ? `${formatNumber(count)} image${count === 1 ? "" : "s"}`
-        : boxCount(count);
+      const amount = formatCount(count, noun ?? "box");
       return { kind, text: text(amount, names.describe()), count, names: names.names };
     });
     return [...listed, ...this.#others];
   }
-}
-
-export function boxCount(count: number): string {
-  return `${formatNumber(count)} ${count === 1 ? "box" : "boxes"}`;
 }

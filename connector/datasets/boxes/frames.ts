@@ -58,7 +58,12 @@ export class Frames {
     const step = Math.ceil(images.length / (isLocal ? SAMPLE.near : SAMPLE.far));
     const needsSize = ({ size, unit }: Scene): boolean =>
       !size && (unit === "pixels" || Boolean(options.minSize));
-    await open(images.filter((image, at) => at % step === 0 || scenes.get(image)?.some(needsSize)));
+    const tells = ({ size }: Scene): boolean => !size || !options.frame;
+    await open(
+      images.filter((image, at) =>
+        scenes.get(image)?.some((scene) => needsSize(scene) || (at % step === 0 && tells(scene))),
+      ),
+    );
     const votes = (): (boolean | undefined)[] =>
       [...frames.#headers].flatMap(([image, header]) =>
         (scenes.get(image) ?? []).map(({ size }) => isBeforeRotation(size, header)),

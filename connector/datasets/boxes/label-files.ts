@@ -104,6 +104,12 @@ export class LabelFiles {
     return found ? found.shelf.bytesOf(found.id) : LocalBytes.at(path, this.#options.access);
   }
 
+  /** Those that lie on a disk, outside archives. */
+  async looseAmong(paths: readonly string[]): Promise<string[]> {
+    const kinds = await Promise.all(paths.map((path) => this.#onDisk(path)));
+    return paths.filter((path, at) => kinds[at] && !(kinds[at] === "file" && formatByName(path)));
+  }
+
   close(): void {
     for (const place of this.#opened) place.close?.();
   }

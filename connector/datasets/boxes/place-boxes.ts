@@ -1,6 +1,7 @@
 import { type Box, boxId } from "../../imaging/box.ts";
 import type { Findings } from "./findings.ts";
 import { type Frames, turned } from "./frames.ts";
+import { overlapOf } from "./overlap.ts";
 import type { DrawnBox, Scene } from "./scene.ts";
 
 /** Less of an overhang is rounding. */
@@ -101,9 +102,6 @@ function withoutRepeats(boxes: PlacedBox[]): PlacedBox[] {
 }
 
 function isSame(a: PlacedBox, b: PlacedBox): boolean {
-  const across = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
-  const down = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
-  const shared = Math.max(across, 0) * Math.max(down, 0);
-  const isClose = shared >= SAME_PLACE * (a.width * a.height + b.width * b.height - shared);
+  const isClose = overlapOf(a, b) >= SAME_PLACE;
   return (isClose && b.drawn.some((one) => one.class === a.drawn[0].class)) || a.id === b.id;
 }

@@ -3,8 +3,12 @@ import { UserError } from "../../errors.ts";
 import { checkPath } from "../access.ts";
 import type { OpenOptions } from "../dataset.ts";
 import { normalisePath } from "../image-names.ts";
+import { CocoReader } from "./coco.ts";
+import { ExportReader } from "./exported-tasks.ts";
+import { eachEntry } from "./json-stream.ts";
 import { type LabelFiles, shown } from "./label-files.ts";
 import type { Drawing } from "./scene.ts";
+import { readVoc } from "./voc.ts";
 import { isYoloLabelFile, readYolo } from "./yolo.ts";
 import { isYoloConfig, layoutOfConfig, layoutOfFolder } from "./yolo-layout.ts";
 
@@ -17,24 +21,58 @@ export interface Whereabouts extends OpenOptions {
   readonly directory: string;
   /** Where the ids of the images start from. */
   readonly imageRoot: string | undefined;
+  readonly imageField: string | undefined;
 }
 
-/** Reads a file or folder of labels, in whichever format it turns out to have. */
+/** Reads a file or folder of labels. Of a folder that has them in several formats, one is read. */
 export async function readDrawings(from: string, where: Whereabouts): Promise<Drawing[]> {
   const { files, imageRoot } = where;
   const path = await find(from, where);
-  const below = (await files.kindOf(path)) === "file" ? [path] : await files.below(path);
+  const isFile = (await files.kindOf(path)) === "file";
+  if (isFile && /\.(txt|names|labels|data)$/i.test(path)) {
+    // Darknet's list of classes or of images stands for the folder that it is in.
+    const folder = posix.dirname(path);
+    const layout = await layoutOfFolder(folder, [path, ...(await files.below(folder))], files);
+    return [await readYolo(layout, files)];
+  }
+  const below = isFile ? [path] : await files.below(path);
+  const ending = (pattern: RegExp): string[] => below.filter((file) => pattern.test(file));
+
   const configs: string[] = [];
-  for (const file of below) {
-    if (file === path ? /\.ya?ml$/i.test(file) : await isYoloConfig(file, files))
-      configs.push(file);
+  for (const file of ending(/\.ya?ml$/i)) {
+    if (isFile || (await isYoloConfig(file, files))) configs.push(file);
   }
-  const [config] = configs.sort((a, b) => a.split("/").length - b.split("/").length);
-  if (config) return [await readYolo(await layoutOfConfig(config, files, imageRoot), files)];
-  if (below[0] !== path && below.some(isYoloLabelFile)) {
-    return [await readYolo(await layoutOfFolder(path, below, files), files)];
+  const hasTexts = isFile || below.some(isYoloLabelFile);
+  if (configs.length > 0 && hasTexts) {
+    // Each dataset in the folder has its own numbers for the classes.
+    const firsts = configs.filter(
+      (file, at) =>
+        !configs.slice(0, at).some((other) => posix.dirname(other) === posix.dirname(file)),
+    );
+    const drawings: Drawing[] = [];
+    for (const config of firsts) {
+      drawings.push(await readYolo(await layoutOfConfig(config, files, imageRoot), files));
+    }
+    return drawings;
   }
+  const voc = await readVoc(ending(/\.xml$/i), files);
+  if (voc) return [voc];
+  // Beside these, COCO ships the same people with keypoints, and captions.
+  const instances = ending(/\/instances_[^/]*\.json(\.gz)?$/i);
+  const lists = isFile ? below : instances.length > 0 ? instances : ending(/\.json(\.gz)?$/i);
+  const drawings: Drawing[] = [];
+  for (const file of lists) drawings.push(...(await readJson(file, where)));
+  if (drawings.length > 0) return drawings;
+  if (!isFile && hasTexts) return [await readYolo(await layoutOfFolder(path, below, files), files)];
   throw new UserError("no-boxes", `${shown(path)} holds no boxes in a known format.`, FORMATS);
+}
+
+async function readJson(path: string, { files, imageField }: Whereabouts): Promise<Drawing[]> {
+  const readers = [new CocoReader(path), new ExportReader(shown(path), imageField)];
+  await eachEntry(await files.bytesOf(path), (entry) => {
+    for (const reader of readers) reader.add(entry);
+  });
+  return readers.flatMap((reader) => reader.finish() ?? []);
 }
 
 /** A path starts from the audit file, or else from the dataset, which may be an archive or a bucket. */

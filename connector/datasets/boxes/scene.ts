@@ -1,5 +1,7 @@
 import { UserError } from "../../errors.ts";
 import type { Control } from "../label-studio-project/controls.ts";
+import { textOf } from "../place/fields.ts";
+import { foldKey } from "../spelling.ts";
 
 export interface Size {
   readonly width: number;
@@ -14,6 +16,8 @@ export interface DrawnBox extends Size {
   /** What its format knows it by: an id, or its place in its file. */
   readonly ref: string | number;
   readonly isCrowd?: boolean;
+  /** Whether it is a model's, with no sign that a person looked. */
+  readonly isUnseen?: boolean;
   /** What else the file says of it, by the folded names of the fields. */
   readonly fields?: ReadonlyMap<string, string>;
 }
@@ -22,14 +26,20 @@ export interface DrawnBox extends Size {
 export interface Scene {
   /** What its image may be called, the likeliest first. */
   readonly names: readonly string[];
+  /** Tried if none of those is found. */
+  readonly otherName?: string | undefined;
   /** The file, or the entry in it, for messages. */
   readonly origin: string;
-  /** Whether it has a file to itself, among others like it. */
-  readonly isOwnFile?: boolean;
+  /** The file that it shares with others, or the folder of files that it is one of. */
+  readonly batch?: string;
   readonly unit: "pixels" | "shares";
   /** The size that the file declares for the image. */
   readonly size?: Size | undefined;
   readonly boxes: DrawnBox[];
+  /** How many other annotations of the image were passed over. */
+  readonly rivals?: number;
+  /** How many of its regions are no rectangles. */
+  readonly otherShapes?: number;
 }
 
 /** All that was read. */
@@ -37,6 +47,8 @@ export interface Drawing {
   readonly scenes: readonly Scene[];
   /** Those that the files list, used or not. */
   readonly classes: readonly string[];
+  /** The files that it rests on, beside the batches of its scenes. */
+  readonly places?: readonly string[];
   /** Whether the boxes carry scores, as a model's do. */
   readonly hasScores?: boolean;
   /** The per-region controls, if the scenes are a project's tasks. */
@@ -68,4 +80,18 @@ export function boundsOf(points: readonly number[]): Pick<DrawnBox, "x" | "y" | 
     else [y, bottom] = [Math.min(y, value), Math.max(bottom, value)];
   }
   return { x, y, width: right - x, height: bottom - y };
+}
+
+/** Gives boxes whose fields are equal one shared map. */
+export class FieldPool {
+  readonly #maps = new Map<string, ReadonlyMap<string, string>>();
+
+  of(fields: readonly (readonly [string, unknown])[]): ReadonlyMap<string, string> {
+    const texts = fields.map(([name, value]) => [name, textOf(value)] as const);
+    const key = JSON.stringify(texts);
+    const map = this.#maps.get(key) ?? new Map(texts.map(([name, text]) => [foldKey(name), text]));
+    // A field such as a time stamp makes each of them different.
+    if (this.#maps.size < 10_000) this.#maps.set(key, map);
+    return map;
+  }
 }

@@ -1,7 +1,6 @@
-import { formatNumber } from "../../format.ts";
+import { formatCount, formatNumber } from "../../format.ts";
 import type { Omission } from "../../model/omission.ts";
 import { Names } from "../names.ts";
-import { boxCount } from "./findings.ts";
 import type { PlacedBox } from "./place-boxes.ts";
 
 /** In pixels. Below it, even a magnified crop shows little of a person. */
@@ -32,14 +31,14 @@ export class SmallBoxes {
     const { count, names } = this.#small;
     if (count === 0) return undefined;
     if (this.#minSize !== undefined) {
-      const text = `Excluded by dataset.boxes.minSize: ${formatNumber(count)} of ${boxCount(this.#all)}, whose longer side is under ${formatNumber(this.#minSize)} px.`;
+      const text = `Excluded by dataset.boxes.minSize: ${formatNumber(count)} of ${formatCount(this.#all, "box")}, whose longer side is under ${formatNumber(this.#minSize)} px.`;
       return { kind: "excluded", text, count, names };
     }
     const estimate = Math.round((count * this.#all) / this.#measured);
     const about = this.#measured < this.#all ? "Going by a sample of the images, about " : "";
     return {
       kind: "boxes",
-      text: `${about}${formatNumber(estimate)} of ${boxCount(this.#all)} may be too small to judge: under ${HARD_TO_JUDGE} px on the longer side. They are audited, but labelers may miss members among them. Set dataset.boxes.minSize to leave out what is smaller, or to 0 to accept this.`,
+      text: `${about}${formatNumber(estimate)} of ${formatCount(this.#all, "box")} may be too small to judge: under ${HARD_TO_JUDGE} px on the longer side. They are audited, but labelers may miss members among them. Set dataset.boxes.minSize to leave out what is smaller, or to 0 to accept this.`,
       count: estimate,
       names,
     };

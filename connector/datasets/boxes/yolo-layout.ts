@@ -40,7 +40,7 @@ export async function layoutOfConfig(
       "They belong in a folder `labels` beside the folder `images`, with one .txt file for each image.",
     );
   }
-  return { names, files: found, hasKeypoints: config.kpt_shape !== undefined };
+  return { names, namedIn: path, files: found, hasKeypoints: config.kpt_shape !== undefined };
 }
 
 /** Label files without a `data.yaml`, as Darknet, LabelImg and Label Studio write them. */
@@ -60,7 +60,7 @@ export async function layoutOfFolder(
   const config = await firstThere([posix.join(folder, "../data.yaml")], files);
   if (!names && config)
     names = await namesIn((await readConfig(config, files)).names, config, files);
-  return { names, files: sorted.length > 0 ? sorted : texts };
+  return { names, namedIn: list ?? config, files: sorted.length > 0 ? sorted : texts };
 }
 
 export async function isYoloConfig(path: string, files: LabelFiles): Promise<boolean> {

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { quote } from "../../phrases.ts";
 import { type LabelFiles, shown } from "./label-files.ts";
 import { badLabels, boundsOf, type Drawing, type DrawnBox, type Scene } from "./scene.ts";
@@ -14,6 +15,8 @@ export interface YoloLayout {
   /** Whether the box is followed by the points of a pose. */
   readonly hasKeypoints?: boolean;
   readonly files: readonly string[];
+  /** The file that has the names. */
+  readonly namedIn?: string | undefined;
 }
 
 export function isYoloLabelFile(path: string): boolean {
@@ -36,9 +39,14 @@ export async function readYolo(layout: YoloLayout, files: LabelFiles): Promise<D
     }
     const stem = path.slice(0, -".txt".length);
     const names = [...new Set([stem.replace(/^(.*\/)labels\//, "$1images/"), stem])];
-    return { names, origin: shown(path), isOwnFile: true, unit: "shares", boxes };
+    return { names, origin: shown(path), batch: posix.dirname(path), unit: "shares", boxes };
   });
-  return { scenes, classes: [...classes], hasScores };
+  return {
+    scenes,
+    classes: [...classes],
+    hasScores,
+    places: layout.namedIn ? [layout.namedIn] : [],
+  };
 }
 
 function wordsOf(line: string): string[] {

@@ -30,3 +30,11 @@ export function controlsOf(
     };
   });
 }
+
+/** The names of the controls that are about one region each. The server's parsed config does not say. */
+export function perRegionControls(labelConfig: string): string[] {
+  const tags = labelConfig.replace(/<!--.*?-->/gs, "").match(/<\w+\s(?:"[^"]*"|'[^']*'|[^"'>])*>/g);
+  return (tags ?? [])
+    .filter((tag) => /\sperRegion\s*=\s*["']true["']/i.test(tag))
+    .flatMap((tag) => /\sname\s*=\s*(["'])(.*?)\1/i.exec(tag)?.[2] ?? []);
+}

@@ -31,7 +31,11 @@ export class ResultReader {
   readonly #unread = new Set<string>();
   readonly #seen = new Set<Translation>();
 
-  constructor(translations: readonly Translation[]) {
+  /** Then other labels are for those, and not unused. */
+  readonly #hasBoxes: boolean;
+
+  constructor(translations: readonly Translation[], hasBoxes = false) {
+    this.#hasBoxes = hasBoxes;
     this.#translations = translations;
   }
 
@@ -68,8 +72,8 @@ export class ResultReader {
         `${formatCount(total, "label")} of ${quote(from)} not used, as ${quote(attribute)} has no such value: ${quoteAll([...counts.keys()])}. Give each a value, or null for none, under \`mapping.${attribute}.values\`.`,
       );
     }
-    if (this.#unread.size === 0) return;
     const without = this.#translations.filter((each) => !this.#seen.has(each));
+    if (this.#unread.size === 0 || (this.#hasBoxes && without.length === 0)) return;
     const names = without.map(({ attribute }) => attribute);
     warn(
       `Labels of ${quoteAll([...this.#unread])} are not used: only Choices and Taxonomy about the whole image are, under the name of an attribute.` +

@@ -3,7 +3,7 @@ import type { Attributes, Prediction } from "../../engine/settings.ts";
 import { UserError } from "../../errors.ts";
 import { formatCount } from "../../format.ts";
 import type { TaskWork } from "../../label-studio/source-project.ts";
-import type { LabelOptions } from "../../model/audit.ts";
+import type { CommonOptions, LabelOptions } from "../../model/audit.ts";
 import { quote, quoteAll } from "../../phrases.ts";
 import type { Control } from "./controls.ts";
 import { ResultReader } from "./results.ts";
@@ -38,18 +38,23 @@ export class TaskLabels {
   readonly #versions = new Set<string>();
   #unreviewed = 0;
 
-  constructor(attributes: Attributes, options: LabelOptions, context: ProjectContext = {}) {
+  constructor(
+    attributes: Attributes,
+    options: LabelOptions & CommonOptions,
+    context: ProjectContext = {},
+  ) {
     const mapping = new Map(Object.entries(options.mapping ?? {}));
     this.translations = attributes.map(
       (each) => new Translation(each, mapping.get(each.name) ?? {}, context.controls),
     );
     this.#options = options;
     this.#shownVersion = context.shownVersion;
-    this.#reader = new ResultReader(this.translations);
+    this.#reader = new ResultReader(this.translations, options.boxes !== undefined);
   }
 
   /** Several tasks may show one image, and their annotations are then taken together. */
   add(image: string, { annotations, predictions }: TaskWork): void {
+    if (this.translations.length === 0) return;
     for (const annotation of annotations) {
       if (annotation.was_cancelled || annotation.last_action === "rejected") continue;
       // "Create annotations from predictions" makes these without anyone seeing the image.
@@ -61,6 +66,7 @@ export class TaskLabels {
 
   /** Every label that is not used is reported. */
   finish(warn: Warn): { known?: Map<string, Labels>; predictions?: Map<string, Prediction> } {
+    if (this.translations.length === 0) return {};
     this.#checkVersion();
     const known = new Map<string, Labels>();
     const unclear: string[] = [];

@@ -119,7 +119,7 @@ export class JsonItems {
       // Read again below, more leniently.
     }
     try {
-      return JSON.parse(tidy(tidy(entry)));
+      return JSON.parse(tidyJson(entry));
     } catch (error) {
       // The parser's message may quote the text, and so a signed URL.
       const cause = messageOf(error).replace(/(,? (\.\.\.)?".*| in JSON at .*)/s, "");
@@ -143,6 +143,10 @@ export class JsonItems {
 }
 
 /** A comma is seen to be trailing only once the comment after it is gone, so this runs twice. */
+export function tidyJson(entry: string): string {
+  return tidy(tidy(entry));
+}
+
 function tidy(entry: string): string {
   return entry.replace(LOOSE, (part) =>
     part[0] === '"' ? part : /^(NaN|-?Infinity)$/.test(part) ? "null" : " ",

@@ -19,11 +19,7 @@ export function taskReader(sample: readonly Data[], context: ManifestContext): E
   let lists = 0;
   return {
     add(task, line) {
-      const work = taskWork.safeParse({
-        // Before version 1.0, Label Studio called annotations completions.
-        annotations: workIn(task.annotations ?? task.completions),
-        predictions: workIn(task.predictions),
-      });
+      const work = workOf(task);
       if (!work.success || !isMapping(task.data)) {
         const key = work.error?.issues[0]?.path.join(".") ?? "data";
         throw badEntry(context, line, `${quote(key)} is not as Label Studio exports it.`);
@@ -43,6 +39,14 @@ export function taskReader(sample: readonly Data[], context: ManifestContext): E
       return labels.finish(warn);
     },
   };
+}
+
+export function workOf(task: Data): ReturnType<typeof taskWork.safeParse> {
+  return taskWork.safeParse({
+    // Before version 1.0, Label Studio called annotations completions.
+    annotations: workIn(task.annotations ?? task.completions),
+    predictions: workIn(task.predictions),
+  });
 }
 
 /** Some exports give only the ids of predictions, and scripts write numbers as text. */
