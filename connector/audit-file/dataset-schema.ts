@@ -1,6 +1,16 @@
 import { z } from "zod";
+import { NEAR_COPY_SETTINGS } from "../model/near-copies.ts";
 import { boxesSchema } from "./boxes-schema.ts";
-import { byAttribute, filePath, flag, section, singleLine, text, wholeNumber } from "./fields.ts";
+import {
+  byAttribute,
+  filePath,
+  flag,
+  oneOf,
+  section,
+  singleLine,
+  text,
+  wholeNumber,
+} from "./fields.ts";
 
 const REGION = "a region, such as eu-west-1";
 const sourceName = singleLine("the name of a column or control");
@@ -57,6 +67,11 @@ export const datasetSchema = section(
       .nullish()
       .describe(
         "The column or field that names each image's person, patient or video, or `folder` for its folder. Counts are then of these.",
+      ),
+    nearCopies: oneOf(NEAR_COPY_SETTINGS)
+      .nullish()
+      .describe(
+        "Whether resized, padded or otherwise altered copies count once, or each. Default: once.",
       ),
     root: filePath
       .nullish()

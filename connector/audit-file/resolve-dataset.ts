@@ -9,7 +9,7 @@ import { type Origin, resolvePath } from "./resolve-path.ts";
 
 type Key = keyof DatasetInput;
 
-const COMMON_KEYS: readonly Key[] = ["exclude", "subject", "boxes"];
+const COMMON_KEYS: readonly Key[] = ["exclude", "subject", "nearCopies", "boxes"];
 
 interface Context {
   readonly origin: Origin;
@@ -23,6 +23,7 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
   const common = {
     exclude: input.exclude?.length ? input.exclude : undefined,
     subject: input.subject ?? undefined,
+    nearCopies: input.nearCopies === "each" ? input.nearCopies : undefined,
     boxes: input.boxes ? resolveBoxes(input.boxes, origin, context.attributes) : undefined,
     imageField: input.imageField ?? undefined,
     mapping: input.mapping ? resolveMapping(input.mapping, context.attributes) : undefined,

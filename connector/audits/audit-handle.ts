@@ -40,6 +40,8 @@ export interface AuditHandle {
   overrule(image: string, values: Labels | null): Promise<void>;
   /** Leaves out those images that cannot be shown by now, and goes on with the rest. */
   finishWithout(which: FinishWithout): Promise<void>;
+  /** Has a near copy count, or all those of a cluster's first image. False takes that back. */
+  split(image: string, isSplit: boolean): Promise<void>;
   /** The last word on whether an image is in a group. Null takes it back. */
   rule(image: string, pattern: Pattern, isMember: boolean | null): Promise<void>;
 }

@@ -7,17 +7,22 @@ import { ChangedImageError } from "../imaging/image-errors.ts";
 import type { ReadImage } from "../imaging/picture.ts";
 import type { Audit } from "../model/audit.ts";
 import { knownName } from "../model/labeler-names.ts";
+import type { NearCopyFindings } from "../model/near-copies.ts";
 import type { Facts } from "../quality/facts.ts";
 import { Inquiry } from "../quality/inquiry.ts";
 import type { AuditResult } from "../quality/result.ts";
 import { randomId } from "../random-id.ts";
 import type { AuditStore, Decisions } from "../store/audit-store.ts";
 import type { Basis } from "../store/basis.ts";
+import type { Comparison } from "../store/copy-store.ts";
 import { withVoided } from "../store/image-store.ts";
 import type { AuditView, Caveat, ImageProblem } from "./audit-view.ts";
 import { caveatsOf, type Misfit, warningOf } from "./fit.ts";
 import { fileDigest, type ImageRecords } from "./images/image-records.ts";
 import { TrustedLabels } from "./images/trusted-labels.ts";
+import { nearCopyCaveats } from "./near-copies/caveats.ts";
+import { ComparisonLog } from "./near-copies/comparison-log.ts";
+import { NearCopies } from "./near-copies/near-copies.ts";
 import { rulingChanges } from "./ruling-changes.ts";
 
 export interface StateInputs {
@@ -35,6 +40,8 @@ interface Stored {
   readonly facts: Facts & Decisions;
   /** Everyone who has answered or skipped. */
   readonly labelers: readonly string[];
+  readonly comparisons: readonly Comparison[];
+  readonly splits: ReadonlySet<string>;
 }
 
 /** Starts from the clock, so that a restart or another replica does not repeat a number. */
@@ -51,6 +58,7 @@ export class AuditState implements AuditView {
   readonly embeddings: EngineSettings["embeddings"];
   readonly records: ImageRecords;
   readonly trusted: TrustedLabels;
+  readonly nearCopies: NearCopies;
   readonly createdAt: string;
   lastAnswerAt: string | null = null;
   hasTypedNames = false;
@@ -82,7 +90,12 @@ export class AuditState implements AuditView {
     const { createdAt = "", decided = 0 } = (await store.control.read()) ?? {};
     const facts = await store.facts();
     const labelers = [...(await store.annotations.lastSeen()).keys()];
-    const state = new AuditState(store.id, { createdAt, decided, facts, labelers }, inputs);
+    const copies = {
+      comparisons: await store.copies.comparisons(),
+      splits: await store.copies.splits(),
+    };
+    const stored = { createdAt, decided, facts, labelers, ...copies };
+    const state = new AuditState(store.id, stored, inputs);
     state.lastAnswerAt = await store.annotations.lastAnswerAt();
     state.hasTypedNames = (await store.embedded.secret()) !== undefined;
     return state;
@@ -116,10 +129,24 @@ export class AuditState implements AuditView {
     const quality = { ...audit.quality, referees: this.referees };
     this.inquiry = new Inquiry({ ...settings, images, known }, quality, options);
     for (const image of records.unreachable.keys()) this.inquiry.postpone(image);
+    this.nearCopies = new NearCopies({
+      ...{ inquiry: this.inquiry, records, splits: stored.splits, subjects: settings.subjects },
+      counted: audit.dataset?.nearCopies ?? "once",
+      log: new ComparisonLog(records, stored.comparisons),
+      trustedLabels: () => {
+        const ruled = new Set(this.rulings.map(({ image }) => image));
+        return (id) => (ruled.has(id) || this.overrules.has(id) ? undefined : known?.get(id));
+      },
+    });
   }
 
   get caveats(): Caveat[] {
-    return [...this.misfits.map(warningOf), ...caveatsOf(this.audit, this.basis)];
+    this.result();
+    return [
+      ...this.misfits.map(warningOf),
+      ...caveatsOf(this.audit, this.basis),
+      ...nearCopyCaveats(this.nearCopies, this.audit),
+    ];
   }
 
   /** Takes in what the records now say of these images. */
@@ -145,7 +172,16 @@ export class AuditState implements AuditView {
     return this.#inTurn(async () => {
       const decided = (await store.control.read())?.decided ?? 0;
       if (decided <= this.#decided) return;
+      const { nearCopies } = this;
+      const [splits, compared] = [await store.copies.splits(), nearCopies.log.length];
+      await nearCopies.log.catchUp(store.copies);
       this.decide(await store.decisions());
+      if (compared < nearCopies.log.length || !isDeepStrictEqual(splits, nearCopies.splits)) {
+        nearCopies.splits = splits;
+        this.#noteChange();
+      }
+      // Whoever asks the inquiry next must find it with the merges that now hold.
+      if (nearCopies.log.hasResemblances) this.result();
       this.#decided = decided;
     });
   }
@@ -156,15 +192,18 @@ export class AuditState implements AuditView {
       // A failed rating comes from the inquiry, and must not undo a later decision.
       if (standing === "failed-rating" || standing === this.#standings.get(labeler)) continue;
       this.inquiry.setStanding(labeler, standing);
+      this.nearCopies.review();
       this.#noteChange();
     }
     for (const image of new Set([...this.overrules.keys(), ...overrules.keys()])) {
       if (isDeepStrictEqual(overrules.get(image), this.overrules.get(image))) continue;
       this.inquiry.overrule(image, overrules.get(image) ?? null);
+      this.nearCopies.review(image);
       this.#noteChange();
     }
     for (const change of rulingChanges(this.rulings, rulings)) {
       this.inquiry.rule(...change);
+      this.nearCopies.review(change[0]);
       this.#noteChange();
     }
     this.#standings = standings;
@@ -179,8 +218,24 @@ export class AuditState implements AuditView {
   }
 
   result(): AuditResult {
-    this.#result ??= this.inquiry.result();
-    return this.#result;
+    if (this.#result) return this.#result;
+    const { merges } = this.nearCopies;
+    const result = this.nearCopies.settle();
+    if (merges !== this.nearCopies.merges) this.#noteChange();
+    this.#result = result;
+    return result;
+  }
+
+  /** Decides the merges afresh, from all that has been said of the merged images too. */
+  reviewMerges(): void {
+    this.nearCopies.review();
+    this.#result = undefined;
+    this.result();
+  }
+
+  nearCopyFindings(): NearCopyFindings {
+    this.result();
+    return this.nearCopies.findings;
   }
 
   facts(): Facts {
@@ -196,7 +251,9 @@ export class AuditState implements AuditView {
   }
 
   learnedLabels(): Map<string, Pattern> {
-    return this.inquiry.learnedLabels();
+    const learned = this.inquiry.learnedLabels();
+    for (const [image, labels] of this.nearCopies.learnedLabels()) learned.set(image, labels);
+    return learned;
   }
 
   imageProblems(): ImageProblem[] {

@@ -2,6 +2,7 @@ import type { Dataset } from "../datasets/dataset.ts";
 import type { Dispute, Pattern, Ruling } from "../engine/questions.ts";
 import type { ReadImage } from "../imaging/picture.ts";
 import type { Audit } from "../model/audit.ts";
+import type { NearCopyFindings } from "../model/near-copies.ts";
 import type { Facts } from "../quality/facts.ts";
 import type { AuditResult } from "../quality/result.ts";
 
@@ -19,7 +20,7 @@ export interface ImageProblem {
   readonly lost?: boolean;
 }
 
-/** What a reader must know of edits to the audit since its images were listed or judged. */
+/** What a reader must know of near copies, and of edits to the audit since it was run. */
 export interface Caveat {
   readonly code: string;
   readonly level: "warning" | "note";
@@ -47,5 +48,6 @@ export interface AuditView {
   /** The images to rule on next, those that settle most first. */
   disputes(most: number): Dispute[];
   learnedLabels(): Map<string, Pattern>;
+  nearCopyFindings(): NearCopyFindings;
   imageProblems(): readonly ImageProblem[];
 }

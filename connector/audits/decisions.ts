@@ -6,6 +6,7 @@ import type { AuditStore } from "../store/audit-store.ts";
 import type { AuditState } from "./audit-state.ts";
 import { ImageRecords } from "./images/image-records.ts";
 import { ImageInspector } from "./images/inspector.ts";
+import { compareImage } from "./near-copies/compare-members.ts";
 
 type Kind = "overrule" | "ruling";
 
@@ -128,6 +129,7 @@ async function checkCounts(
     );
   }
   if (problem) refuse(kind, problem.detail, "Mend the file, and run the audit again.");
+  await compareImage(state, store, image);
 }
 
 function refuse(kind: Kind, message: string, remedy: string): never {

@@ -19,6 +19,7 @@ import type { LazyDataset } from "./images/lazy-dataset.ts";
 import type { FinishWithout } from "./images/loss.ts";
 import { voidMisdrawn } from "./images/misdrawn.ts";
 import { checkRemoval, checkSameFiles, removedSince } from "./images/same-dataset.ts";
+import { compareMembers } from "./near-copies/compare-members.ts";
 
 export interface LoadOptions extends BasisOptions {
   readonly finishWithout?: FinishWithout | undefined;
@@ -121,6 +122,7 @@ async function withCountedImagesOpened(
     inspector.takeAffected();
     const state = await AuditState.load(store, inputs);
     const isFirm = await openCountedImages(state, inspector, signal);
+    await compareMembers(state, store, inspector, signal);
     const unsearched = await searchForCopies(state, inspector, signal);
     await inspector.save();
     signal.throwIfAborted();

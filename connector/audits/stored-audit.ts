@@ -19,6 +19,8 @@ import { openCountedImages } from "./images/counted-images.ts";
 import { ImageInspector } from "./images/inspector.ts";
 import { LazyDataset } from "./images/lazy-dataset.ts";
 import { loadForReading } from "./load-audit.ts";
+import { NEVER_COMPARED } from "./near-copies/caveats.ts";
+import { compareForReading } from "./near-copies/compare-members.ts";
 import { compareWithDataset } from "./relisting.ts";
 
 export interface StateOption {
@@ -51,11 +53,16 @@ export function withStoredAudit<T>(
     if (!view) throw neverRun(audit, auditFile);
     const misfit = await checkDataset(current, view, options);
     if (misfit) view.misfits = [misfit, ...view.misfits];
-    if (options.needsFit) refuseMisfits(view, auditFile);
-    for (const { level, text } of view.caveats) if (level === "warning") options.warn?.(text);
-    for (const message of describeAdjustments(audit, current)) options.warn?.(message);
     try {
-      await checkCounted(view, stored, auditFile);
+      // The store may be on a read-only disk.
+      view.nearCopies.log.isShared = false;
+      const inspector = new ImageInspector(view.dataset, view.records, stored);
+      await compareForReading(view, stored, inspector);
+      view.nearCopies.log.isShared = true;
+      if (options.needsFit) refuseMisfits(view, auditFile);
+      for (const { level, text } of view.caveats) if (level === "warning") options.warn?.(text);
+      for (const message of describeAdjustments(audit, current)) options.warn?.(message);
+      await checkCounted(view, inspector, auditFile);
       return await use(view, await statusOf(view, store, control), stored);
     } finally {
       dataset.close();
@@ -148,6 +155,13 @@ function refuseMisfits(view: AuditState, file: string): void {
   const verdicts = view.result().groups.map(({ verdict }) => verdict);
   const isUndecided = verdicts.includes("undecided") && !verdicts.includes("uncovered");
   const misfit = view.misfits.find(({ code }) => code !== "values-changed" || !isUndecided);
+  if (!misfit && verdicts.includes("covered") && view.caveats.includes(NEVER_COMPARED)) {
+    throw new UserError(
+      "images-unchecked",
+      `There is no verdict on ${file} as it stands. ${NEVER_COMPARED.text}`,
+      `Bring the dataset back. After \`ls-coverage run ${file}\`, reports need no files.`,
+    );
+  }
   if (!misfit) return;
   throw new UserError(
     misfit.code,
@@ -157,8 +171,11 @@ function refuseMisfits(view: AuditState, file: string): void {
 }
 
 /** A raised threshold may count trusted labels whose files no run has checked for copies. */
-async function checkCounted(view: AuditState, store: AuditStore, file: string): Promise<void> {
-  const inspector = new ImageInspector(view.dataset, view.records, store);
+async function checkCounted(
+  view: AuditState,
+  inspector: ImageInspector,
+  file: string,
+): Promise<void> {
   const isFirm = await openCountedImages(view, inspector, new AbortController().signal);
   if (isFirm && !view.isOutdated) return;
   if (isFirm && !inspector.lastFailure) {

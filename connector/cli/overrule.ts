@@ -60,7 +60,7 @@ async function overrule(
   });
 }
 
-function imageNamed(typed: string, { audit: { dataset }, records }: AuditState): string {
+export function imageNamed(typed: string, { audit: { dataset }, records }: AuditState): string {
   const folder = dataset && "folder" in dataset ? dataset.folder : undefined;
   const paths = folder === undefined ? [typed] : [typed, relative(folder, resolve(typed))];
   const names = paths.flatMap((path) => [path, path.replaceAll("\\", "/").replace(/^\.\//, "")]);

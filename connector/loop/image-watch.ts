@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { AuditState } from "../audits/audit-state.ts";
 import { openCountedImages, searchForCopies } from "../audits/images/counted-images.ts";
 import {
@@ -8,25 +9,31 @@ import {
 } from "../audits/images/image-notices.ts";
 import type { ImageInspector } from "../audits/images/inspector.ts";
 import type { FileRecord } from "../audits/images/opened-files.ts";
+import { compareMembers } from "../audits/near-copies/compare-members.ts";
 import type { Notice, Notify } from "../errors.ts";
-import { backOff } from "../retry.ts";
+import { backOff, pause } from "../retry.ts";
 import type { RunContext } from "./run-context.ts";
 
 /** Each try may ask someone else's server for a whole batch. */
 const LONGEST_RETRY_MS = 60_000;
 const BATCH = 64;
+const COMPARE_EVERY_MS = 1000;
+/** Looking for new members may take about one part in this many of the time. */
+const COMPARE_TIME_SHARE = 5;
 const TRIES_BEFORE_GIVING_UP = 3;
 
-/** Looks after a running audit's images: retries those out of reach, and finds changed ones. */
+/** Looks after a running audit's images: retries those out of reach, finds changed ones and copies. */
 export class ImageWatch {
   readonly #context: RunContext;
   readonly #state: AuditState;
   readonly #inspector: ImageInspector;
   readonly #notify: Notify;
   readonly #wake: () => void;
+  readonly #inTurn = pLimit(1);
   readonly #stopping = new AbortController();
   #retrying: Promise<void> | undefined;
   #firstSweep: Promise<void> = Promise.resolve();
+  #comparing: Promise<void> = Promise.resolve();
   #sweptAt: number;
   #failure: { error: unknown } | undefined;
   #restsOnUnreachable = false;
@@ -47,6 +54,7 @@ export class ImageWatch {
   start(): void {
     this.follow();
     this.#firstSweep = this.#inBackground(this.#sweep(this.#inspector.records.files.all()));
+    this.#comparing = this.#inBackground(this.#keepComparing());
   }
 
   /** After images were read: passes on to the audit what was found. */
@@ -98,7 +106,11 @@ export class ImageWatch {
   async checkBeforeEnd(): Promise<void> {
     const { signal } = this.#stopping;
     const { revision } = this.#state;
-    this.#restsOnUnreachable = !(await openCountedImages(this.#state, this.#inspector, signal));
+    this.#state.reviewMerges();
+    const areOpened = await openCountedImages(this.#state, this.#inspector, signal);
+    this.#restsOnUnreachable = !(await this.#compare()) || !areOpened;
+    // A merge may have left something to ask.
+    if (!this.#state.inquiry.finished && this.#state.revision !== revision) this.#wake();
     await searchForCopies(this.#state, this.#inspector, signal);
     this.follow();
     await this.#firstSweep;
@@ -122,12 +134,36 @@ export class ImageWatch {
 
   /** After `stop`: stores what was found, and drops the answers about changed files. */
   async finish(): Promise<void> {
-    await Promise.all([this.#firstSweep, this.#retrying]);
+    await Promise.all([this.#firstSweep, this.#retrying, this.#comparing]);
     await voidChanged(this.#inspector, this.#notify);
   }
 
   #isOutdated(): boolean {
     return this.#state.isOutdated || this.#inspector.changed.size > 0;
+  }
+
+  #compare(): Promise<boolean> {
+    const { store } = this.#context;
+    return this.#inTurn(() =>
+      compareMembers(this.#state, store, this.#inspector, this.#stopping.signal),
+    );
+  }
+
+  async #keepComparing(): Promise<void> {
+    const { signal } = this.#stopping;
+    const state = this.#state;
+    for (let seen = state.revision, took = 0, { merges } = state.nearCopies; ; ) {
+      await pause(Math.max(COMPARE_EVERY_MS, took * COMPARE_TIME_SHARE), signal);
+      if (signal.aborted) return;
+      if (seen === state.revision) continue;
+      seen = state.revision;
+      const began = performance.now();
+      await this.#compare();
+      took = performance.now() - began;
+      this.follow();
+      if (merges !== state.nearCopies.merges) this.#wake();
+      merges = state.nearCopies.merges;
+    }
   }
 
   async #sweep(opened: readonly FileRecord[]): Promise<void> {

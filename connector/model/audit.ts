@@ -53,6 +53,8 @@ export interface CommonOptions {
   readonly exclude?: readonly string[];
   /** The column or field that names each image's person, patient or video; or `folder`. */
   readonly subject?: string;
+  /** Left out: they count once. */
+  readonly nearCopies?: "each";
   readonly boxes?: BoxOptions;
 }
 

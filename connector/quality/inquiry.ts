@@ -146,6 +146,11 @@ export class Inquiry {
     if (!this.#latest?.engine.leaveOut(image)) this.#latest = undefined;
   }
 
+  /** Undoes `leaveOut`. What was answered about the image counts again. */
+  bringBack(image: string): void {
+    if (this.#absences.leftOut.delete(image)) this.#latest = undefined;
+  }
+
   /** An image that cannot be reached is not asked about, and stays in the upper bounds. */
   postpone(image: string): void {
     if (this.#absences.postponed.has(image)) return;

@@ -2,6 +2,7 @@ import type { AuditView, Caveat, ImageProblem } from "../audits/audit-view.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { attributesOf } from "../model/audit.ts";
 import type { EmbeddingsSource } from "../model/embeddings.ts";
+import type { NearCopyFindings } from "../model/near-copies.ts";
 import type { QualitySettings } from "../quality/settings.ts";
 
 /** What, beside the result, bears on the verdicts and their cost. Plain JSON. */
@@ -18,6 +19,7 @@ export interface Circumstances {
   readonly copiesAcrossSubjects?: number;
   readonly caveats?: readonly Caveat[] | undefined;
   readonly hasTypedNames?: boolean | undefined;
+  readonly nearCopies?: Omit<NearCopyFindings, "clusters">;
   readonly imageProblems: Readonly<Record<ImageProblem["kind"], number>>;
 }
 
@@ -38,7 +40,9 @@ export function circumstancesOf(view: AuditView): Circumstances {
       copiesAcrossSubjects++;
     }
   }
+  const { counted, merged } = view.nearCopyFindings();
   return {
+    nearCopies: { counted, merged },
     attributes: attributesOf(audit),
     quality: audit.quality,
     gridSize: audit.gridSize,

@@ -31,7 +31,7 @@ export function describeLimits(result: AuditResult, circumstances?: Circumstance
       ? [
           ...ofImages(circumstances, result),
           ...ofSubjects(circumstances, result),
-          ...ofMethod(result),
+          ...ofMethod(result, circumstances),
         ]
       : []),
   ].sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
@@ -159,7 +159,7 @@ function* ofSubjects(
   );
 }
 
-function* ofMethod(result: AuditResult): Generator<Limit> {
+function* ofMethod(result: AuditResult, { nearCopies }: Circumstances): Generator<Limit> {
   const checked = isChecked(result);
   const hasUncovered = countVerdicts(result).uncovered > 0;
   if (hasUncovered && !checked && result.tasks > 0) {
@@ -189,9 +189,13 @@ function* ofMethod(result: AuditResult): Generator<Limit> {
       ? "A mistake that most labelers share, or that a referee makes, goes unnoticed, and can turn a verdict either way. So can a different reading of a description."
       : "A mistake that labelers share, such as a different reading of a description, goes unnoticed, and can make a group look covered.",
   );
+  const copies =
+    nearCopies?.counted === "each"
+      ? "Exact copies count once, and near copies each count (nearCopies: each)."
+      : "Exact copies count once, and so do near copies among the members (nearCopies: once). Rotated, recoloured or heavily cropped ones are not recognised.";
   yield general(
     "near-copies",
-    `Exact copies count once. ${unitOf(result) === "subject" ? "Near copies under different subjects" : "Near copies, and several pictures of one subject,"} each count. Files that were never shown may be unchecked.`,
+    `${copies} ${unitOf(result) === "subject" ? "Copies under different subjects" : "Several pictures of one subject"} each count. Files that were never shown may be unchecked.`,
   );
   yield general(
     "counts-only",

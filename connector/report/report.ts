@@ -5,6 +5,7 @@ import { describeSource } from "../datasets/describe-source.ts";
 import type { Labels, Pattern, Ruling } from "../engine/questions.ts";
 import type { Verdict } from "../engine/verdicts.ts";
 import type { Audit, DatasetSource } from "../model/audit.ts";
+import type { NearCopyFindings } from "../model/near-copies.ts";
 import type { Omission } from "../model/omission.ts";
 import type { AuditStatus } from "../model/status.ts";
 import { packageVersion } from "../package-files.ts";
@@ -64,6 +65,7 @@ export interface Report extends AuditResult {
   readonly overrules: readonly { readonly image: string; readonly values: Labels }[];
   /** Made in review, oldest first. `ruled` also counts those of a referee's tasks. */
   readonly rulings: readonly Ruling[];
+  readonly nearCopies: NearCopyFindings;
   readonly imageProblems: readonly ImageProblem[];
   readonly createdAt: string;
   readonly lastAnswerAt: string | null;
@@ -108,6 +110,7 @@ export function reportOf(view: AuditView, status?: AuditStatus): Report {
     limits: describeLimits(result, circumstances),
     overrules: [...overrules].map(([image, values]) => ({ image, values })),
     rulings,
+    nearCopies: view.nearCopyFindings(),
     imageProblems: view.imageProblems(),
     createdAt: view.createdAt,
     lastAnswerAt: view.lastAnswerAt,

@@ -3,6 +3,7 @@ import { LazyDataset } from "../audits/images/lazy-dataset.ts";
 import type { PictureCache } from "../audits/images/picture-cache.ts";
 import { TaskPictures } from "../audits/images/task-pictures.ts";
 import { loadForReading } from "../audits/load-audit.ts";
+import { compareForReading } from "../audits/near-copies/compare-members.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
 import type { ImageError } from "../imaging/image-errors.ts";
 import type { RenderedImage } from "../imaging/renderer.ts";
@@ -40,6 +41,8 @@ export class AuditReader {
     const started = performance.now();
     const earlier = this.state;
     const state = await loadForReading(audit, this.#store, this.#dataset, this.#access);
+    // Only an earlier release leaves members behind that no run is going to compare.
+    if (state?.nearCopies.log.length === 0) await compareForReading(state, this.#store);
     // A run that has started meanwhile knows better.
     if (this.state !== earlier) return;
     this.state = state;

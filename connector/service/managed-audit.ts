@@ -4,6 +4,7 @@ import type { AuditChanges, AuditHandle } from "../audits/audit-handle.ts";
 import type { AuditState } from "../audits/audit-state.ts";
 import { decideLabels, decideMembership, decideStanding } from "../audits/decisions.ts";
 import { decisionNotes, type FinishWithout } from "../audits/images/loss.ts";
+import { decideSplit } from "../audits/near-copies/split.ts";
 import type { AccessPolicy } from "../datasets/access.ts";
 import type { Labels, Pattern } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
@@ -110,6 +111,11 @@ export class ManagedAudit implements AuditHandle {
 
   async rule(image: string, pattern: Pattern, isMember: boolean | null): Promise<void> {
     await decideMembership(this.#loaded(), this.#store, image, pattern, isMember);
+    await this.#passOnDecision();
+  }
+
+  async split(image: string, isSplit: boolean): Promise<void> {
+    await decideSplit(this.#loaded(), this.#store, image, isSplit);
     await this.#passOnDecision();
   }
 

@@ -4,6 +4,7 @@ import { isAmong } from "../model/labeler-names.ts";
 import type { Facts, Standing } from "../quality/facts.ts";
 import { AnnotationStore } from "./annotation-store.ts";
 import { ControlStore } from "./control-store.ts";
+import { CopyStore } from "./copy-store.ts";
 import { EmbeddedStore } from "./embedded-store.ts";
 import { ImageStore } from "./image-store.ts";
 import { inTransaction } from "./in-transaction.ts";
@@ -24,6 +25,7 @@ export class AuditStore {
   readonly annotations: AnnotationStore;
   readonly control: ControlStore;
   readonly images: ImageStore;
+  readonly copies: CopyStore;
   readonly inbox: InboxStore;
   readonly embedded: EmbeddedStore;
   readonly rulings: RulingStore;
@@ -36,6 +38,7 @@ export class AuditStore {
     this.annotations = new AnnotationStore(db, id);
     this.control = new ControlStore(db, id);
     this.images = new ImageStore(db, id);
+    this.copies = new CopyStore(db, id);
     this.inbox = new InboxStore(db, id);
     this.embedded = new EmbeddedStore(db, id);
     this.rulings = new RulingStore(db, id);

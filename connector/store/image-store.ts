@@ -35,7 +35,7 @@ export function withVoided(question: Question, images: Pick<ReadonlySet<string>,
   return { ...question, images: renamed } as Question;
 }
 
-/** An audit's list of images, and what opening them has shown. No pixels are stored. */
+/** An audit's list of images, and what opening them has shown. */
 export class ImageStore {
   readonly #db: Kysely<Tables>;
   readonly #auditId: string;
@@ -109,7 +109,7 @@ export class ImageStore {
   async voidJudgements(images: ReadonlySet<string>): Promise<Set<string>> {
     const judged = new Set<string>();
     for (const image of images) {
-      for (const table of ["overrules", "rulings"] as const) {
+      for (const table of ["overrules", "rulings", "splits"] as const) {
         const { numDeletedRows } = await this.#db
           .deleteFrom(table)
           .where("audit_id", "=", this.#auditId)

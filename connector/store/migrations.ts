@@ -10,7 +10,7 @@ export interface MigrateOptions {
 }
 
 /** Append only: a database's version is the number of these that it has had. */
-export const MIGRATIONS: readonly Migration[] = [createTables, addRulings, addMarks];
+export const MIGRATIONS: readonly Migration[] = [createTables, addRulings, addMarks, addNearCopies];
 
 /**
  * Kysely's own migrator uses no transaction on SQLite, so a crash could leave half a schema.
@@ -139,6 +139,14 @@ async function addRulings(db: Kysely<Tables>): Promise<void> {
 
 async function addMarks(db: Kysely<Tables>): Promise<void> {
   await db.schema.alterTable("tasks").addColumn("mark", "integer").execute();
+}
+
+async function addNearCopies(db: Kysely<Tables>): Promise<void> {
+  await auditTable(db, "comparisons", ["audit_id", "position"], ["image", "digest", "resembles"])
+    .addColumn("position", "integer", (column) => column.notNull())
+    .addColumn("signature", "bytea", (column) => column.notNull())
+    .execute();
+  await auditTable(db, "splits", ["audit_id", "image"], ["image"]).execute();
 }
 
 /** A table whose rows go when their audit does. */

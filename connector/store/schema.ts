@@ -71,6 +71,15 @@ export interface Tables {
   };
   listings: { audit_id: string; digest: string; content: Buffer };
   image_notes: { audit_id: string; position: number; notes: string };
+  comparisons: {
+    audit_id: string;
+    position: number;
+    image: string;
+    digest: string;
+    signature: Buffer;
+    resembles: string;
+  };
+  splits: { audit_id: string; image: string };
   inbox: { audit_id: string; id: string; body: string; received_at: string };
   embedded_links: { audit_id: string; secret: string };
   embedded_holds: {

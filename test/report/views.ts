@@ -41,6 +41,7 @@ export async function simulatedView(document, labels, options = {}) {
     facts: () => inquiry.facts(),
     membersOf: (pattern) => inquiry.membersOf(pattern),
     learnedLabels: () => inquiry.learnedLabels(),
+    nearCopyFindings: () => ({ counted: "once", merged: 0, clusters: [] }),
     imageProblems: () => problems,
   };
 }

@@ -48,7 +48,11 @@ const TABS: readonly Tab[] = [
     path: "images",
     title: "Overrules and problems",
     View: ImagesTab,
-    count: ({ audit }) => Object.values(audit.imageProblems ?? {}).reduce((a, b) => a + b, 0),
+    count: ({ audit }) =>
+      Object.values(audit.imageProblems ?? {}).reduce(
+        (a, b) => a + b,
+        audit.nearCopies?.merged ?? 0,
+      ),
   },
   { path: "method", title: "Method and limits", View: MethodTab },
 ];

@@ -9,6 +9,7 @@ import { Empty, Loaded } from "../parts/states.tsx";
 import { Table } from "../parts/table.tsx";
 import { FinishWithout, TakeBack } from "./finish-without.tsx";
 import { Gallery } from "./gallery.tsx";
+import { NearCopies } from "./near-copies.tsx";
 import type { Scope } from "./scope.ts";
 
 type ImageProblem = ImageProblems["items"][number];
@@ -44,6 +45,7 @@ export function ImagesTab({ audit, refresh }: Scope): VNode {
           empty={<Empty title="Nothing is overruled">Open a group, then one of its images.</Empty>}
         />
       </Card>
+      <NearCopies audit={audit} refresh={refresh} />
       <Card title="Image problems" lead="Files are checked when they are about to be shown.">
         {shown ? (
           <>

@@ -66,6 +66,7 @@ export function describeAudit(handle: AuditHandle): AuditDetail {
     forecast: result && forecast(result, attributes, atWork.length),
     labelingEverything:
       result && costOfLabelingEverything(result.images, attributes, { timing: result.timing }),
+    nearCopies: circumstances?.nearCopies ?? null,
     imageProblems: circumstances?.imageProblems ?? null,
     explanation: result && circumstances && explain(result, circumstances),
     result,

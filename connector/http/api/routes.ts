@@ -3,6 +3,7 @@ import express, { type Request, type RequestHandler, type Response, Router } fro
 import { UserError } from "../../errors.ts";
 import type { AuditService } from "../../service/audit-service.ts";
 import { auditOperations } from "./audit-operations.ts";
+import { copyOperations } from "./copy-operations.ts";
 import type { DemoControls } from "./demo-controls.ts";
 import { draftOperations } from "./draft-operations.ts";
 import { imageOperations } from "./image-operations.ts";
@@ -25,6 +26,7 @@ export function apiRoutes(service: AuditService, options: ApiOptions = {}): Rout
     ...serviceOperations(service, options.demo),
     ...auditOperations(service),
     ...imageOperations(),
+    ...copyOperations(),
     ...reviewOperations(),
     ...reportOperations(),
     ...draftOperations(service),

@@ -1,5 +1,6 @@
 import type { ImageProblem } from "../../audits/audit-view.ts";
 import { formatDate, formatNumber, formatPercent } from "../../format.ts";
+import { COPY_STATE_WORDS } from "../../model/near-copies.ts";
 import { describeCount, isChecked } from "../counts.ts";
 import type { Gallery } from "../galleries.ts";
 import { describeEffort, describeFailures, labelerRows, shortName } from "../plain-words.ts";
@@ -23,6 +24,7 @@ const PROBLEMS: Readonly<Record<ImageProblem["kind"], { title: string; detail: s
 
 export function setUpSection(report: Report): Markup {
   const { dataset, settings, confidence, lastAnswerAt } = report;
+  const { counted: counting, merged } = report.nearCopies;
   const counted =
     report.images === dataset.listed ? "" : `, of ${formatNumber(dataset.listed)} listed`;
   const facts: [string, Content][] = [
@@ -32,6 +34,10 @@ export function setUpSection(report: Report): Markup {
     ["Threshold", countUnits(report.threshold, report)],
     ["Confidence", confidence === null ? "not set" : formatPercent(confidence)],
     ["Strategy", `${report.strategy}, with seed ${settings.seed}`],
+    [
+      "Near copies",
+      counting === "each" ? "each counts" : `count once; ${formatNumber(merged)} merged`,
+    ],
     ["Begun", formatDate(report.createdAt)],
     ["Last answer", lastAnswerAt === null ? "none yet" : formatDate(lastAnswerAt)],
   ];
@@ -101,9 +107,13 @@ export function exceptionSections(report: Report): Content {
     if (rows.length === 0) return [];
     return html`<h3>${title}: ${formatNumber(rows.length)}</h3>${imageTable(detail, rows)}`;
   });
+  const copies = report.nearCopies.clusters.flatMap(({ image, copies }) =>
+    copies.map((copy) => [copy.image, `Like ${image}. ${COPY_STATE_WORDS[copy.state]}.`]),
+  );
   return [
     ruled.length > 0 && section("Ruled on in review", imageTable("Ruling", ruled)),
     overruled.length > 0 && section("Overruled by an auditor", imageTable("Labels set", overruled)),
+    copies.length > 0 && section("Near copies", imageTable("Finding", copies)),
     problems.length > 0 && section("Images with problems", problems),
   ];
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { NEAR_COPY_SETTINGS } from "../../../model/near-copies.ts";
 import { count, patternSchema, resultSchema, strategySchema, work } from "./result.ts";
 
 const problemSchema = z
@@ -127,6 +128,9 @@ export const auditDetailSchema = z
     embedding: embeddingSchema.nullable().describe("Null unless it runs, and computes embeddings."),
     forecast: forecastSchema.nullable().describe("Null when finished, or too early to tell."),
     labelingEverything: costSchema.nullable().describe("What labeling every image would take."),
+    nearCopies: z
+      .object({ counted: z.enum(NEAR_COPY_SETTINGS), merged: count.describe("Images left out.") })
+      .nullable(),
     imageProblems: z.record(z.enum(IMAGE_PROBLEM_KINDS), count).nullable(),
     explanation: explanationSchema.nullable().describe("As in the report. The wording may change."),
     result: resultSchema.nullable().describe("Null until the audit is loaded."),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { COPY_STATES, type CopyCluster } from "../../../model/near-copies.ts";
 import { IMAGE_PROBLEM_KINDS } from "./audit.ts";
 import { count } from "./result.ts";
 
@@ -27,6 +28,18 @@ const imageProblemSchema = z
   })
   .meta({ id: "ImageProblem" });
 
+const copyClusterSchema: z.ZodType<CopyCluster> = z
+  .object({
+    image: z.string().describe("The one that counts."),
+    copies: z.array(
+      z.object({
+        image: z.string(),
+        state: z.enum(COPY_STATES).describe("Only a merged one is left out."),
+      }),
+    ),
+  })
+  .meta({ id: "CopyCluster" });
+
 export interface Page<Item> {
   readonly total: number;
   readonly items: readonly Item[];
@@ -37,5 +50,6 @@ export function pageSchema<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
 }
 
 export const labeledImagesSchema = pageSchema(labeledImageSchema);
+export const copyClustersSchema = pageSchema(copyClusterSchema);
 export const imageProblemsSchema = pageSchema(imageProblemSchema);
 export type ImageProblems = z.output<typeof imageProblemsSchema>;
