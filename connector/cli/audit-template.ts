@@ -1,15 +1,16 @@
 import { Document } from "yaml";
 import type { Attributes } from "../engine/questions.ts";
+import { oneLine } from "../format.ts";
+import type { DatasetKey } from "./init-keys.ts";
 
 export interface Draft {
   readonly name: string;
-  /** From the audit file's folder. */
-  readonly folder: string;
+  readonly keys: readonly DatasetKey[];
   readonly attributes: Attributes;
 }
 
 /** The optional keys are comments. Those that work as they stand have no space after the "#". */
-export function auditTemplate({ name, folder, attributes }: Draft): string {
+export function auditTemplate({ name, keys, attributes }: Draft): string {
   const attribute = attributes[0]?.name ?? "";
   const value = attributes[0]?.values.at(-1) ?? "";
   const lists = attributes.map((each) => `  ${scalar(each.name)}: ${inline(each.values)}`);
@@ -25,7 +26,7 @@ name: ${scalar(name)}
 
 # Other sources: { manifest: ./list.csv }, { s3: s3://bucket/prefix }, { labelStudioProject: 12 }
 dataset:
-  folder: ${scalar(folder)}
+${keys.flatMap(linesOf).join("\n")}
 
 # What labelers can tell from looking at an image, with the values that matter to you.
 # List them in their natural order: values that are asked for together are neighbours in the list.
@@ -37,7 +38,8 @@ ${lists.join("\n")}
 # Shown to labelers with every task. Say how to judge doubtful images.
 #instructions: If an image shows several subjects, judge the largest.
 
-# A group is covered when it has at least this many images. The report gives your reason.
+# A group is covered when it has at least this many images, boxes or subjects.
+# The report gives your reason.
 threshold: 50
 #thresholdReason: The least that our data policy allows for a group.
 
@@ -79,6 +81,14 @@ threshold: 50
 # Fixes the order in which images are shown.
 #seed: 1
 `;
+}
+
+function linesOf({ key, value, comments, isSet }: DatasetKey): string[] {
+  const text = typeof value === "string" ? scalar(value) : inline(value);
+  return [
+    ...comments.map((comment) => `  # ${comment}`),
+    `  ${isSet ? "" : "#"}${key}: ${text === "{}" ? "true" : text}`,
+  ].map((line, index) => (index < comments.length ? oneLine(line) : line));
 }
 
 function inline(value: unknown): string {

@@ -82,7 +82,7 @@ export function formatComparison(
       ? ["* marks this audit's settings. yes-no and paper cannot stop early at a confidence."]
       : [
           "* marks this audit's settings. yes-no and paper cannot count subjects.",
-          ESTIMATE_WITH_SUBJECTS,
+          ...ESTIMATE_WITH_SUBJECTS.split(/(?<=\.) /),
         ]),
     "Likely: a quarter of the groups hold half the threshold. Worst: nearly all fall just short.",
     "A dataset with no gap costs far less. Predictions and trusted labels lower the cost too.",

@@ -1,16 +1,18 @@
 import { writeFile } from "node:fs/promises";
-import { basename, dirname, extname, isAbsolute, relative, resolve, sep } from "node:path";
+import { basename, dirname, extname, isAbsolute, resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { parseAudit } from "../audit-file/audit-file.ts";
 import { openDataset } from "../datasets/open-dataset.ts";
 import type { Attributes } from "../engine/questions.ts";
 import { UserError } from "../errors.ts";
-import { formatCount } from "../format.ts";
-import type { Audit } from "../model/audit.ts";
-import { quote } from "../phrases.ts";
+import { formatCount, oneLine } from "../format.ts";
+import { quote, quoteAll } from "../phrases.ts";
+import { describeSize } from "../report/units.ts";
 import { asTyped, shellWord } from "./as-typed.ts";
 import { auditTemplate } from "./audit-template.ts";
 import { printable, printWarning } from "./format-error.ts";
+import { type Choice, chooseKeys, pathFrom } from "./init-keys.ts";
+import { type Found, findDataset } from "./init-source.ts";
 import { writeError } from "./output.ts";
 
 interface InitFlags {
@@ -19,22 +21,29 @@ interface InitFlags {
   readonly attribute?: Attributes;
 }
 
-const SAMPLE_ATTRIBUTES: Attributes = [
-  { name: "age", values: ["child", "adult", "senior"] },
-  { name: "gender", values: ["female", "male"] },
-];
-
 /** Folder names that do not tell one dataset from another. */
-const GENERIC = /^(images?|imgs?|pictures|photos|data|dataset|train|val|test|raw)$/i;
+const GENERIC =
+  /^(images?|imgs?|pictures|photos|data|dataset|train|val|test|raw|metadata|manifest|labels|list)$/i;
+
+const NEXT: Readonly<Record<Choice["attributesAre"], string>> = {
+  given: "Next:",
+  sample: "Its attributes are only a sample: put in your own. Then:",
+  labels:
+    "Its attributes are the dataset's own labels: add those that labelers should judge. Then:",
+};
 
 const EXAMPLE = `
-Example:
+Examples:
   ls-coverage init ./images
+  ls-coverage init ./scenes/data.yaml
   ls-coverage init ./images --attribute weather=clear,rain,snow --attribute time=day,night`;
 
 export function define(command: Command): void {
   command
-    .argument("<folder>", "the folder that holds the images")
+    .argument(
+      "<dataset>",
+      "a folder, a zip, tar or parquet file, a manifest, a data.yaml or s3://bucket/prefix",
+    )
     .option("-o, --output <file>", "the audit file to create", "audit.yaml")
     .option("--name <name>", "the audit's name (default: from the folder's and the file's)")
     .option(
@@ -46,8 +55,8 @@ export function define(command: Command): void {
     .action(init);
 }
 
-async function init(folder: string, flags: InitFlags): Promise<void> {
-  const { output, attribute: attributes = SAMPLE_ATTRIBUTES } = flags;
+async function init(place: string, flags: InitFlags): Promise<void> {
+  const { output } = flags;
   if (extname(output).toLowerCase() === ".json") {
     throw new UserError(
       "not-yaml",
@@ -56,49 +65,66 @@ async function init(folder: string, flags: InitFlags): Promise<void> {
     );
   }
   const directory = dirname(resolve(output));
-  const name = flags.name ?? nameFor(resolve(folder), output);
-  const text = auditTemplate({ name, folder: pathFrom(directory, folder), attributes });
-  const images = await listImages(parseAudit(text, directory));
+  const found = await findDataset(place);
+  const name = flags.name ?? nameFor(found, output);
+  const choice = chooseKeys(found, flags.attribute, (path) =>
+    pathFrom(directory, path, isAbsolute(place)),
+  );
+  const text = auditTemplate({ name, ...choice });
+  const dataset = await openDataset(parseAudit(text, directory), { warn: printWarning });
+  dataset.close();
   await writeFile(output, text, { flag: "wx" }).catch((error: unknown) => {
     throw writeError(error, output);
   });
 
+  const size = describeSize({
+    images: dataset.images.length,
+    item: found.survey.boxes && "box",
+    subjects: dataset.subjects && new Set(dataset.subjects.values()).size,
+  });
   const file = shellWord(output);
   const lines = [
-    `Wrote ${output} for the ${formatCount(images.length, "image")} in ${folder}.`,
-    flags.attribute ? "Next:" : "Its attributes are only a sample: put in your own. Then:",
+    `Wrote ${output} for the ${size} in ${place}.`,
+    ...describeFindings(found, choice).map((line) => `  ${oneLine(line)}`),
+    NEXT[choice.attributesAre],
     `  ls-coverage estimate ${file}   # what it will cost`,
     `  ls-coverage run ${file}        # start labeling`,
   ];
   process.stdout.write(printable(asTyped(`${lines.join("\n")}\n`)));
 }
 
-/** The usual remedies speak of an audit file, which does not exist yet. */
-async function listImages(audit: Audit): Promise<readonly string[]> {
-  const dataset = await openDataset(audit, { warn: printWarning }).catch((error: unknown) => {
-    const codes = ["file-not-found", "not-a-folder", "empty-dataset"];
-    if (!(error instanceof UserError && codes.includes(error.code))) throw error;
-    const remedy = "Name the folder that holds the images, as in: ls-coverage init ./images";
-    throw new UserError(error.code, error.message, remedy);
-  });
-  dataset.close();
-  return dataset.images;
+function describeFindings({ survey, tables }: Found, { keys }: Choice): string[] {
+  const { exclude, boxes, subject, labels } = survey;
+  const outcome = (text: string | undefined, key: string): string[] => {
+    if (!text) return [];
+    const isSet = keys.some((one) => one.key === key && one.isSet);
+    return [`${text} ${isSet ? `Set: dataset.${key}.` : `See dataset.${key}, which is not set.`}`];
+  };
+  const lines = [
+    ...outcome(exclude?.text, "exclude"),
+    ...outcome(boxes?.text, "boxes"),
+    ...outcome(subject?.text, "subject"),
+    ...outcome(labels.map(({ text }) => text).join(" "), "mapping"),
+    ...(tables.length > 0
+      ? [
+          `Not read: ${quoteAll(tables)}. For a table's labels or subjects, give it to init in place of the folder.`,
+        ]
+      : []),
+  ];
+  const isPlain = lines.length === 0 && survey.text === `${formatCount(survey.images, "image")}.`;
+  return isPlain ? [] : [`Found ${survey.text}`, ...lines];
 }
 
 /** Audits with one name share their answers, so a second file for a folder needs its own. */
-function nameFor(folder: string, output: string): string {
+function nameFor({ kind, path }: Found, output: string): string {
+  const folder = path.replace(
+    kind === "manifest" ? /(\.\w+)?(\.gz)?$/ : /\.(zip|tar|parquet)$/i,
+    "",
+  );
   const [own, parent] = [basename(folder), basename(dirname(folder))];
   const dataset = (GENERIC.test(own) && parent ? `${parent}-${own}` : own) || "audit";
   const file = basename(output, extname(output));
   return file === "audit" ? dataset : `${dataset}-${file}`;
-}
-
-/** A path typed as absolute stays so, unless it lies beside the audit file and can move with it. */
-function pathFrom(directory: string, folder: string): string {
-  const path = relative(directory, folder);
-  const isOutside = path.split(sep)[0] === "..";
-  const chosen = isAbsolute(path) || (isOutside && isAbsolute(folder)) ? resolve(folder) : path;
-  return (isOutside || isAbsolute(chosen) ? chosen : `./${chosen}`).replaceAll(sep, "/");
 }
 
 function addAttribute(text: string, earlier: Attributes = []): Attributes {

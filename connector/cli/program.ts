@@ -11,8 +11,8 @@ export const COMMANDS = [
   },
   {
     name: "init",
-    operands: "<folder>",
-    description: "Write a commented audit file for a folder of images.",
+    operands: "<dataset>",
+    description: "Write a commented audit file that fits a dataset's layout.",
     load: () => import("./init.ts"),
   },
   {

@@ -5,7 +5,7 @@ import type { Audit } from "../model/audit.ts";
 import type { BoxOrigins } from "../model/boxes.ts";
 import type { Omission } from "../model/omission.ts";
 import type { AccessPolicy } from "./access.ts";
-import type { Drawing } from "./boxes/scene.ts";
+import type { BoxSource, Drawing } from "./boxes/scene.ts";
 import type { Exclusions } from "./exclusions.ts";
 import type { FieldReader } from "./field-reader.ts";
 import type { RegionLabels } from "./label-studio-project/region-results.ts";
@@ -24,6 +24,7 @@ export interface Dataset {
   readonly omissions?: readonly Omission[];
   /** With `dataset.boxes`: how many items each class has. */
   readonly boxClasses?: ReadonlyMap<string, number>;
+  readonly boxSources?: readonly BoxSource[] | undefined;
   readonly boxOrigins?: BoxOrigins | undefined;
   /** With `dataset.boxes`: the files, and folders of files, on this machine that they came from. */
   readonly labelPlaces?: readonly string[] | undefined;

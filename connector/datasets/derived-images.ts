@@ -34,6 +34,16 @@ interface Suspects extends Mark {
 
 /** Images that look like masks, thumbnails or depth maps of the others, by folder or by name. */
 export function findDerived(images: readonly string[]): Omission[] {
+  const derived = derivedPatterns(images);
+  const others = derived.splice(MOST_WARNINGS).flatMap(({ ids }) => ids);
+  return [
+    ...derived.map(({ pattern, ids }) => omissionFor(ids, pattern)),
+    ...(others.length > 0 ? [omissionFor(others)] : []),
+  ];
+}
+
+/** The same images by the pattern that would exclude them, the most first. */
+export function derivedPatterns(images: readonly string[]): Pick<Suspects, "pattern" | "ids">[] {
   const { suspects, unmarked } = sortByMark(images);
   // In `images_small` and `masks_small`, a doubtful word marks the originals too.
   const found = suspects.filter(({ hasPlainWord }) => hasPlainWord || unmarked.length > 0);
@@ -48,17 +58,12 @@ export function findDerived(images: readonly string[]): Omission[] {
     originals ??= new Set(rest.map((id) => bareName(id).replace(ORIGINAL, "")));
     return ids.filter((id) => originals?.has(bareName(id))).length * 2 >= ids.length;
   };
-  const derived = [
+  return [
     ...found.filter(({ isPlain, ids }) => isPlain || haveTwins(ids)),
     { pattern: "*.png", ids: pngTwins(rest) },
   ]
     .filter(({ ids }) => ids.length > 0)
     .sort((a, b) => b.ids.length - a.ids.length);
-  const others = derived.splice(MOST_WARNINGS).flatMap(({ ids }) => ids);
-  return [
-    ...derived.map(({ pattern, ids }) => omissionFor(ids, pattern)),
-    ...(others.length > 0 ? [omissionFor(others)] : []),
-  ];
 }
 
 function sortByMark(images: readonly string[]): { suspects: Suspects[]; unmarked: string[] } {

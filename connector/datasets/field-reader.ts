@@ -9,7 +9,7 @@ export type Where = number | string | undefined;
 export interface FieldReader {
   readonly wanted: readonly string[];
   /** Names that the source has. */
-  meet(names: readonly string[]): void;
+  meet(names: readonly string[], areOfTasks?: boolean): void;
   /** `values` are in the order of `wanted`. An image may come several times. */
   add(image: string, values: readonly unknown[], where?: Where): void;
 }

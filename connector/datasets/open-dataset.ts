@@ -19,13 +19,7 @@ import { Subjects } from "./subjects.ts";
 /** Lists an audit's images, or the boxes in them. Close it when done. */
 export async function openDataset(audit: Audit, options: OpenOptions = {}): Promise<OpenDataset> {
   const { access, warn = () => {} } = options;
-  if (!audit.dataset) {
-    throw new UserError(
-      "no-dataset",
-      `The audit ${quote(audit.name)} names no dataset, and this command needs its images.`,
-      'Add a line such as "dataset: { folder: ./images }" to the audit file.',
-    );
-  }
+  if (!audit.dataset) throw noDataset(audit);
   const examples = new Map(listExamples(audit).map(({ id, path }) => [id, path]));
   for (const path of examples.values()) checkPath(path, access);
   if (audit.predictions !== undefined) checkPath(audit.predictions, access);
@@ -70,6 +64,7 @@ export async function openDataset(audit: Audit, options: OpenOptions = {}): Prom
     predictions: source.predictions,
     subjects,
     boxClasses: source.boxClasses,
+    boxSources: source.boxSources,
     boxOrigins: source.boxOrigins,
     labelPlaces: source.labelPlaces,
     omissions,
@@ -106,6 +101,14 @@ function aboutImages(audit: Audit, source: DatasetSource, { inherit = [] }: BoxO
   const attributes = audit.attributes.filter(({ name }) => inherit.includes(name));
   const mapped = Object.entries(source.mapping ?? {}).filter(([name]) => inherit.includes(name));
   return { ...audit, attributes, dataset: { ...source, mapping: Object.fromEntries(mapped) } };
+}
+
+export function noDataset({ name }: Audit): UserError {
+  return new UserError(
+    "no-dataset",
+    `The audit ${quote(name)} names no dataset, and this command needs its images.`,
+    'Add a line such as "dataset: { folder: ./images }" to the audit file.',
+  );
 }
 
 function withoutExcluded(source: Dataset, exclusions: Exclusions): Dataset {

@@ -7,6 +7,7 @@ import {
   splitValues,
   whatIsMissing,
 } from "../../connector/dashboard/create/draft.ts";
+import { proposalsOf } from "../../connector/dashboard/create/proposals.ts";
 
 const attribute = (name: string, values: string, notes = []) => ({ name, values, notes });
 const FILLED: Draft = {
@@ -96,4 +97,24 @@ it.each([
 ])("does not send %j", (changes, advice) => {
   expect(whatIsMissing(FILLED)).toBeUndefined();
   expect(whatIsMissing({ ...FILLED, ...changes })).toMatch(advice);
+});
+
+it("takes up what was found in the dataset, once", () => {
+  const survey = {
+    exclude: { text: "masks", patterns: ["masks/**", "*.{png,gif}"] },
+    boxes: { text: "boxes", from: ["a, b/data.yaml"], people: ["person", "rider"] },
+    subject: { text: "subject", field: "video" },
+    labels: [],
+  };
+  let draft: Draft = { ...FILLED, exclude: "old/**", minSize: "20", nearCopies: "each" };
+  const next = () => proposalsOf(survey, draft).find(({ isTaken }) => !isTaken);
+  for (let step = 0; step < 4; step++) draft = { ...draft, ...next().changes };
+  expect(next()).toBeUndefined();
+  expect(auditOf(draft).dataset).toMatchObject({
+    exclude: ["old/**", "masks/**", "*.{png,gif}"],
+    boxes: { from: ["/data/a, b/data.yaml"], classes: ["person", "rider"], minSize: 20 },
+    subject: "video",
+    nearCopies: "each",
+    mapping: { class: { from: "class" } },
+  });
 });

@@ -62,6 +62,18 @@ function AttributeRow({ attribute, replace, isFirst }: RowProps): VNode {
           onValue={(typed) => replace({ ...attribute, values: typed })}
         />
       </div>
+      {attribute.from && (
+        <p class="hint">
+          Labels come from the dataset's “{attribute.from}”.{" "}
+          <button
+            type="button"
+            class="link"
+            onClick={() => replace({ ...attribute, from: undefined })}
+          >
+            Unlink
+          </button>
+        </p>
+      )}
       {values.length > 0 && (
         <details>
           <summary>

@@ -15,6 +15,7 @@ import { AdvancedFields } from "./advanced-fields.tsx";
 import { AttributeFields } from "./attribute-fields.tsx";
 import {
   checksPicks,
+  countingIn,
   type Draft,
   documentOf,
   EMPTY_DRAFT,
@@ -23,6 +24,7 @@ import {
 } from "./draft.ts";
 import { EmbeddingFields } from "./embedding-fields.tsx";
 import { GroupFields } from "./group-fields.tsx";
+import { Findings, LayoutFields } from "./layout-fields.tsx";
 import { Outlook } from "./outlook.tsx";
 import { SourceFields } from "./source-fields.tsx";
 
@@ -66,6 +68,8 @@ export function CreatePage({ access }: { access: ServiceInfo["access"] | undefin
         <Form class="stack" onSubmit={() => action.run(create)}>
           <Card title="1. Which images?">
             <SourceFields draft={draft} edit={edit} access={access} />
+            <Findings draft={draft} edit={edit} />
+            <LayoutFields draft={draft} edit={edit} />
           </Card>
           <Card
             title="2. Which groups?"
@@ -82,7 +86,7 @@ export function CreatePage({ access }: { access: ServiceInfo["access"] | undefin
             <StoppingFields
               values={draft}
               strategy={draft.strategy}
-              counting={{}}
+              counting={countingIn(draft)}
               isChecked={checksPicks(draft)}
               onChange={edit}
             />

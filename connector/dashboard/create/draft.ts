@@ -1,6 +1,7 @@
 import type { Attributes, Pattern } from "../../engine/questions.ts";
 import { STRATEGIES_WITH_CONFIDENCE, type StrategyName } from "../../engine/settings.ts";
 import type { AuditNotes } from "../../model/audit.ts";
+import { type Counting, countingOf } from "../../report/units.ts";
 
 export type SourceKind = "folder" | "manifest" | "s3" | "labelStudioProject";
 export type QualityChoice = "standard" | "votes" | "none";
@@ -15,6 +16,8 @@ export interface AttributeDraft {
   readonly name: string;
   /** Separated by commas. */
   readonly values: string;
+  /** The field of the dataset that has its labels. */
+  readonly from?: string | undefined;
   readonly notes: readonly (ValueNotes & { readonly value: string })[];
 }
 
@@ -25,6 +28,14 @@ export interface Draft extends Required<AuditNotes> {
   readonly source: string;
   readonly endpoint: string;
   readonly ownLabels: "trust" | "ignore";
+  readonly items: "images" | "boxes";
+  /** This, `classes` and `exclude` are separated by commas. */
+  readonly boxesFrom: string;
+  readonly classes: string;
+  readonly minSize: string;
+  readonly subject: string;
+  readonly exclude: string;
+  readonly nearCopies: "once" | "each";
   readonly attributes: readonly AttributeDraft[];
   /** `all`, `named`, or the most attributes that a group may name. */
   readonly scope: string;
@@ -66,6 +77,13 @@ export const EMPTY_DRAFT: Draft = {
   source: "",
   endpoint: "",
   ownLabels: "trust",
+  items: "images",
+  boxesFrom: "",
+  classes: "",
+  minSize: "",
+  subject: "",
+  exclude: "",
+  nearCopies: "once",
   attributes: [NO_ATTRIBUTE],
   scope: "all",
   groups: [{}],
@@ -92,6 +110,16 @@ export function mayHaveLabels(kind: SourceKind): boolean {
 export function splitValues(typed: string): string[] {
   const values = [...typed.matchAll(/\s*(?:"([^"]*)"\s*(?=[,，、\t]|$)|([^,，、\t]+))/g)];
   return values.map(([, quoted, plain]) => (quoted ?? plain ?? "").trim()).filter(Boolean);
+}
+
+export function joinValues(values: readonly string[]): string {
+  return values.map((value) => (/[,，、]/.test(value) ? `"${value}"` : value)).join(", ");
+}
+
+/** As `splitValues`, but a comma between braces belongs to its pattern: `*.{png,gif}`. */
+export function splitPatterns(typed: string): string[] {
+  const shielded = typed.replace(/\{[^{}]*\}/g, (braces) => braces.replaceAll(",", "\0"));
+  return splitValues(shielded).map((pattern) => pattern.replaceAll("\0", ","));
 }
 
 /** Those that are filled in far enough to build groups from. */
@@ -123,18 +151,14 @@ export function whatIsMissing(draft: Draft): string | undefined {
 
 /** The draft as the content of an audit file. */
 export function documentOf(draft: Draft): Record<string, unknown> {
-  const { sourceKind, scope, strategy } = draft;
+  const { scope, strategy } = draft;
   const attributes = attributesOf(draft);
   const impossible = filled(draft.impossible, attributes);
   return {
     name: text(draft.name),
     purpose: text(draft.purpose),
     owner: text(draft.owner),
-    dataset: {
-      [sourceKind]: sourceKind === "labelStudioProject" ? number(draft.source) : text(draft.source),
-      endpoint: sourceKind === "s3" ? text(draft.endpoint) : undefined,
-      trustLabels: mayHaveLabels(sourceKind) ? draft.ownLabels === "trust" : undefined,
-    },
+    dataset: datasetOf(draft),
     attributes: Object.fromEntries(
       draft.attributes.filter(({ name }) => text(name)).map(attributeEntry),
     ),
@@ -154,6 +178,44 @@ export function documentOf(draft: Draft): Record<string, unknown> {
     predictions: text(draft.predictions),
     embeddings: strategy === "pick" ? embeddingsOf(draft) : undefined,
   };
+}
+
+/** The keys of `dataset` that say where it is. */
+export function sourceOf({ sourceKind, source, endpoint }: Draft): Record<string, unknown> {
+  return {
+    [sourceKind]: sourceKind === "labelStudioProject" ? number(source) : text(source),
+    endpoint: sourceKind === "s3" ? text(endpoint) : undefined,
+  };
+}
+
+function datasetOf(draft: Draft): Record<string, unknown> {
+  const mapped = draft.attributes.flatMap(({ name, from }) =>
+    from && text(name) ? [[name.trim(), from]] : [],
+  );
+  const boxes = {
+    from: filledList(splitValues(draft.boxesFrom)),
+    classes: filledList(splitValues(draft.classes)),
+    minSize: number(draft.minSize),
+  };
+  return {
+    ...sourceOf(draft),
+    exclude: filledList(splitPatterns(draft.exclude)),
+    boxes: draft.items === "boxes" ? boxes : undefined,
+    subject: text(draft.subject),
+    nearCopies: draft.nearCopies === "once" ? undefined : draft.nearCopies,
+    mapping: mapped.length > 0 ? Object.fromEntries(mapped) : undefined,
+    // True would also count labels that come with a model's scores.
+    trustLabels:
+      mayHaveLabels(draft.sourceKind) && draft.ownLabels === "ignore" ? false : undefined,
+  };
+}
+
+export function countingIn({ subject, items }: Draft): Counting {
+  return countingOf({ subject: text(subject), boxes: items === "boxes" });
+}
+
+function filledList(list: string[]): string[] | undefined {
+  return list.length > 0 ? list : undefined;
 }
 
 function embeddingsOf(draft: Draft): unknown {

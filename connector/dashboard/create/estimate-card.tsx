@@ -8,6 +8,7 @@ import {
   formatPercent,
 } from "../../format.ts";
 import type { Estimate } from "../../http/api/schemas/drafts.ts";
+import { type Counting, ESTIMATE_WITH_SUBJECTS, itemOf, unitOf } from "../../report/units.ts";
 import { type Cost, costOf, type EstimatedCost, type Rates } from "../../simulation/cost.ts";
 import { describeRankedSearch } from "../../simulation/ranked-search.ts";
 import { Alert } from "../parts/alert.tsx";
@@ -29,10 +30,11 @@ interface EstimateProps {
   readonly audit: object | undefined;
   /** The preview has accepted the audit as it stands. */
   readonly isChecked: boolean;
+  readonly counting: Counting;
   readonly onChoose: (option: Option) => void;
 }
 
-export function EstimateCard({ audit, isChecked, onChoose }: EstimateProps): VNode {
+export function EstimateCard({ audit, counting, isChecked, onChoose }: EstimateProps): VNode {
   const [compare, setCompare] = useState(false);
   const body = audit && isChecked ? { audit, compare } : undefined;
   const first = useReply<Estimate>("estimate", body && { ...body, timeLimit: 0 });
@@ -51,7 +53,7 @@ export function EstimateCard({ audit, isChecked, onChoose }: EstimateProps): VNo
       {audit && reply.data && (
         <>
           <div class="stack" aria-busy={reply.isPending}>
-            <Options estimate={reply.data} rates={rates} onChoose={onChoose} />
+            <Options estimate={reply.data} rates={rates} counting={counting} onChoose={onChoose} />
           </div>
           <div class="filters">
             <button type="button" class="link grows" onClick={() => setCompare(!compare)}>
@@ -73,6 +75,7 @@ export function EstimateCard({ audit, isChecked, onChoose }: EstimateProps): VNo
             people do. Other figures, and their verdicts, hold only for labelers who make no
             mistakes.
           </p>
+          {unitOf(counting) === "subject" && <p class="hint">{ESTIMATE_WITH_SUBJECTS}</p>}
         </>
       )}
     </Card>
@@ -107,9 +110,9 @@ function WhatWouldHelp({ message, options }: NonNullable<Estimate["advice"]>): V
 }
 
 function Options(
-  props: Pick<EstimateProps, "onChoose"> & { estimate: Estimate; rates: Rates },
+  props: Pick<EstimateProps, "onChoose" | "counting"> & { estimate: Estimate; rates: Rates },
 ): VNode {
-  const { estimate, rates, onChoose } = props;
+  const { estimate, rates, counting, onChoose } = props;
   const { advice, labelingEverything, withEmbeddings } = estimate;
   const chosen = estimate.options.find((option) => option.chosen);
   const isPriced = Object.keys(rates).length > 0;
@@ -130,8 +133,8 @@ function Options(
         <p>
           <span class="figure">About {timeOf(chosen.likely)} of labeling</span>{" "}
           <span class="hint">
-            {describeShare(chosen.likely.hours, labelingEverything.hours)} labeling every image (
-            {timeOf(labelingEverything)}); at worst {timeOf(chosen.worst)}
+            {describeShare(chosen.likely.hours, labelingEverything.hours)} labeling every{" "}
+            {itemOf(counting)} ({timeOf(labelingEverything)}); at worst {timeOf(chosen.worst)}
           </span>
         </p>
       )}
@@ -156,7 +159,7 @@ function Options(
           </tr>
         ))}
         <tr>
-          <th scope="row">labeling every image</th>
+          <th scope="row">labeling every {itemOf(counting)}</th>
           {cells(labelingEverything, labelingEverything)}
         </tr>
       </Table>

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
-import { formatCount } from "../../format.ts";
 import type { Preview } from "../../http/api/schemas/drafts.ts";
+import { describeSize } from "../../report/units.ts";
 import { Alert } from "../parts/alert.tsx";
 import { Card } from "../parts/card.tsx";
 import { Empty, Loading } from "../parts/states.tsx";
-import { type DraftProps, documentOf, whatIsMissing } from "./draft.ts";
+import { countingIn, type DraftProps, documentOf, whatIsMissing } from "./draft.ts";
 import { EstimateCard } from "./estimate-card.tsx";
 import { useReply } from "./use-reply.ts";
 
@@ -19,7 +19,7 @@ export function Outlook({ draft, edit }: DraftProps): VNode {
     <div class="outlook stack">
       <Card
         title="What labelers will see"
-        aside={shown && <span class="hint">{formatCount(shown.images, "image")} found</span>}
+        aside={shown && <span class="hint">{describeSize(shown)} found</span>}
       >
         {missing && <Empty title="A first task appears here">{missing}</Empty>}
         {!missing && !shown && preview.isPending && <Loading>Drawing a task…</Loading>}
@@ -32,6 +32,7 @@ export function Outlook({ draft, edit }: DraftProps): VNode {
       </Card>
       <EstimateCard
         audit={shown && audit}
+        counting={countingIn(draft)}
         isChecked={!preview.isPending}
         onChoose={({ strategy, confidence }) =>
           edit({ strategy, confidence: String(confidence ?? "") })

@@ -5,8 +5,15 @@ import { type DraftProps, mayHaveLabels, type SourceKind } from "./draft.ts";
 
 type Access = ServiceInfo["access"];
 
-const SOURCES: Readonly<Record<SourceKind, { title: string; label: string; example: string }>> = {
-  folder: { title: "Folder", label: "Folder of images", example: "/data/images" },
+const SOURCES: Readonly<
+  Record<SourceKind, { title: string; label: string; example: string; also?: string }>
+> = {
+  folder: {
+    title: "Folder",
+    label: "Folder of images",
+    example: "/data/images",
+    also: "Or a zip, tar or parquet file.",
+  },
   manifest: { title: "Manifest", label: "File that lists the images", example: "/data/list.csv" },
   s3: { title: "S3 bucket", label: "Bucket address", example: "s3://bucket/prefix" },
   labelStudioProject: { title: "Label Studio project", label: "Project id", example: "12" },
@@ -39,7 +46,9 @@ export function SourceFields(props: DraftProps & { access: Access | undefined })
         <TextField
           label={SOURCES[sourceKind].label}
           placeholder={SOURCES[sourceKind].example}
-          hint={access && describeAccess(sourceKind, access)}
+          hint={[SOURCES[sourceKind].also, access && describeAccess(sourceKind, access)]
+            .filter(Boolean)
+            .join(" ")}
           type={sourceKind === "labelStudioProject" ? "number" : undefined}
           required
           value={draft.source}

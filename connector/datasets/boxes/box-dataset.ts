@@ -57,6 +57,7 @@ export async function boxesIn(
   return {
     images: ids,
     boxClasses,
+    boxSources: drawing.sources ?? [{ format: "Label Studio" }],
     boxOrigins: { classes, refs },
     labelPlaces: drawing.places,
     ...labels.finish(options.warn ?? (() => {})),
@@ -134,6 +135,7 @@ async function drawingOf(
   ]);
   return {
     scenes,
+    sources: drawings.flatMap(({ sources }) => sources ?? []),
     places: await files.looseAmong([...places]),
     classes: [...new Set(drawings.flatMap(({ classes }) => classes))],
     hasScores: drawings.some(({ hasScores }) => hasScores),

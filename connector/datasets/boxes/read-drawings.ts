@@ -7,7 +7,7 @@ import { CocoReader } from "./coco.ts";
 import { ExportReader } from "./exported-tasks.ts";
 import { eachEntry } from "./json-stream.ts";
 import { type LabelFiles, shown } from "./label-files.ts";
-import type { Drawing } from "./scene.ts";
+import type { BoxSource, Drawing } from "./scene.ts";
 import { readVoc } from "./voc.ts";
 import { isYoloLabelFile, readYolo } from "./yolo.ts";
 import { isYoloConfig, layoutOfConfig, layoutOfFolder } from "./yolo-layout.ts";
@@ -33,7 +33,7 @@ export async function readDrawings(from: string, where: Whereabouts): Promise<Dr
     // Darknet's list of classes or of images stands for the folder that it is in.
     const folder = posix.dirname(path);
     const layout = await layoutOfFolder(folder, [path, ...(await files.below(folder))], files);
-    return [await readYolo(layout, files)];
+    return [named(await readYolo(layout, files), "YOLO", path)];
   }
   const below = isFile ? [path] : await files.below(path);
   const ending = (pattern: RegExp): string[] => below.filter((file) => pattern.test(file));
@@ -51,19 +51,23 @@ export async function readDrawings(from: string, where: Whereabouts): Promise<Dr
     );
     const drawings: Drawing[] = [];
     for (const config of firsts) {
-      drawings.push(await readYolo(await layoutOfConfig(config, files, imageRoot), files));
+      const layout = await layoutOfConfig(config, files, imageRoot);
+      drawings.push(named(await readYolo(layout, files), "YOLO", config));
     }
     return drawings;
   }
   const voc = await readVoc(ending(/\.xml$/i), files);
-  if (voc) return [voc];
+  const [folder = path, another] = new Set(ending(/\.xml$/i).map((file) => posix.dirname(file)));
+  if (voc) return [named(voc, "Pascal VOC", isFile || another ? path : folder)];
   // Beside these, COCO ships the same people with keypoints, and captions.
   const instances = ending(/\/instances_[^/]*\.json(\.gz)?$/i);
   const lists = isFile ? below : instances.length > 0 ? instances : ending(/\.json(\.gz)?$/i);
   const drawings: Drawing[] = [];
   for (const file of lists) drawings.push(...(await readJson(file, where)));
   if (drawings.length > 0) return drawings;
-  if (!isFile && hasTexts) return [await readYolo(await layoutOfFolder(path, below, files), files)];
+  if (!isFile && hasTexts) {
+    return [named(await readYolo(await layoutOfFolder(path, below, files), files), "YOLO", path)];
+  }
   throw new UserError("no-boxes", `${shown(path)} holds no boxes in a known format.`, FORMATS);
 }
 
@@ -72,7 +76,16 @@ async function readJson(path: string, { files, imageField }: Whereabouts): Promi
   await eachEntry(await files.bytesOf(path), (entry) => {
     for (const reader of readers) reader.add(entry);
   });
-  return readers.flatMap((reader) => reader.finish() ?? []);
+  return readers.flatMap((reader) => {
+    const drawing = reader.finish();
+    return drawing
+      ? named(drawing, reader instanceof CocoReader ? "COCO" : "Label Studio", path)
+      : [];
+  });
+}
+
+function named(drawing: Drawing, format: BoxSource["format"], path: string): Drawing {
+  return { ...drawing, sources: [{ format, from: shown(path) }] };
 }
 
 /** A path starts from the audit file, or else from the dataset, which may be an archive or a bucket. */

@@ -42,6 +42,12 @@ export interface Scene {
   readonly otherShapes?: number;
 }
 
+export interface BoxSource {
+  readonly format: "YOLO" | "COCO" | "Pascal VOC" | "Label Studio";
+  /** As `dataset.boxes.from` takes it. A project has none. */
+  readonly from?: string;
+}
+
 /** All that was read. */
 export interface Drawing {
   readonly scenes: readonly Scene[];
@@ -49,6 +55,7 @@ export interface Drawing {
   readonly classes: readonly string[];
   /** The files that it rests on, beside the batches of its scenes. */
   readonly places?: readonly string[];
+  readonly sources?: readonly BoxSource[];
   /** Whether the boxes carry scores, as a model's do. */
   readonly hasScores?: boolean;
   /** The per-region controls, if the scenes are a project's tasks. */

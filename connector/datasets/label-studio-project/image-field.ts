@@ -58,7 +58,7 @@ export function showTask(
   taskId: number | undefined,
 ): void {
   const keys = Object.keys(data);
-  reader.meet(keys);
+  reader.meet(keys, true);
   const values = reader.wanted
     .map((field) => field.replace(/^\$/, ""))
     .map((field) => valueAt(data, findName(keys, field) ?? field));

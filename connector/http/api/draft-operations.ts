@@ -4,6 +4,7 @@ import { section } from "../../audit-file/fields.ts";
 import { loadEngineSettings } from "../../audits/engine-settings.ts";
 import { estimatePlanOf } from "../../audits/estimate-plan.ts";
 import { openDataset } from "../../datasets/open-dataset.ts";
+import { NO_ATTRIBUTES, surveyDataset } from "../../datasets/survey/survey.ts";
 import { checkEmbeddingsExist } from "../../embeddings/open-embeddings.ts";
 import type { Audit } from "../../model/audit.ts";
 import type { AuditService } from "../../service/audit-service.ts";
@@ -11,7 +12,7 @@ import { estimateInChild } from "../../simulation/estimate-in-child.ts";
 import { auditDocumentSchema } from "./audit-document.ts";
 import { jsonOperation, type Operation } from "./operation.ts";
 import { type Listing, previewOf } from "./preview.ts";
-import { estimateSchema, previewSchema } from "./schemas/drafts.ts";
+import { estimateSchema, previewSchema, surveySchema } from "./schemas/drafts.ts";
 
 /** A form asks again after every edit, and listing a large dataset takes long. */
 const KEEP_LISTING_MS = 20_000;
@@ -45,6 +46,23 @@ const estimateRequest = section(
 export function draftOperations(service: AuditService): Operation[] {
   const list = keptListings(service);
   return [
+    jsonOperation(
+      {
+        name: "surveyDataset",
+        method: "post",
+        path: "/survey",
+        summary: "Recognise a dataset's layout, and propose keys for its audit. Nothing is stored.",
+        body: section(
+          { dataset: z.record(z.string(), z.unknown(), "an audit's dataset, such as { folder }") },
+          "{ dataset }",
+        ),
+        schema: surveySchema,
+      },
+      async ({ body: { dataset } }) => {
+        const audit = await service.check({ dataset, attributes: NO_ATTRIBUTES });
+        return surveyDataset(audit, { access: service.access });
+      },
+    ),
     jsonOperation(
       {
         name: "previewAudit",

@@ -27,7 +27,8 @@ export async function previewOf(audit: Audit, listing: Listing): Promise<Preview
   const settings = await loadEngineSettings({ ...audit, predictions: undefined }, sample, () => {});
   const inquiry = new Inquiry(settings, { ...audit.quality, qualification: null });
   const renderer = new QuestionRenderer(dataset.read);
-  const preview = { images: dataset.images.length, warnings };
+  const subjects = dataset.subjects && new Set(dataset.subjects.values()).size;
+  const preview = { images: dataset.images.length, subjects, item: settings.item, warnings };
 
   for (let skipped = 0; ; skipped++) {
     const assignment = inquiry.assign([]);

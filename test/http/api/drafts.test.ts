@@ -40,3 +40,17 @@ it.each(["/preview", "/estimate"])("keeps %s to the allowed folders", async (pat
   expect(await refusal("POST", path, from(".."))).toMatch(/^403 access-denied/);
   expect(await refusal("POST", path, from("nowhere"))).toMatch(/^400 .*nowhere/);
 });
+
+it("surveys a dataset within the allowed folders", async () => {
+  const { toy, call, refusal } = await toyApi({ images: 3 });
+  const rows = ["image,video", "images/0.png,a", "images/1.png,a", "images/2.png,b"];
+  writeFileSync(join(toy.folder, "list.csv"), rows.join("\n"));
+  expect((await call("POST", "/survey", { dataset: { manifest: "list.csv" } })).body).toMatchObject(
+    {
+      images: 3,
+      subject: { field: "video", isSure: true },
+      labels: [],
+    },
+  );
+  expect(await refusal("POST", "/survey", { dataset: { folder: ".." } })).toMatch(/^403/);
+});

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Survey } from "../../../model/survey.ts";
 import { costSchema } from "./audit.ts";
 import { count, strategySchema } from "./result.ts";
 
@@ -37,9 +38,40 @@ export const estimateSchema = z
   .meta({ id: "Estimate" });
 export type Estimate = z.output<typeof estimateSchema>;
 
+const text = z.string().describe("What was found. The wording may change.");
+const texts = z.array(z.string());
+
+export const surveySchema: z.ZodType<Survey> = z
+  .object({
+    images,
+    text,
+    exclude: z.object({ text, patterns: texts }).optional(),
+    boxes: z
+      .object({
+        text,
+        from: texts.describe("Empty if the boxes are in the source itself."),
+        classes: texts.describe("Those that have boxes, the commonest first."),
+        people: texts.describe("Those of them that are people."),
+      })
+      .optional(),
+    subject: z
+      .object({
+        text,
+        field: z.string(),
+        isSure: z.boolean().describe("Its name leaves little doubt, and every image has one."),
+      })
+      .optional(),
+    labels: z
+      .array(z.object({ text, name: z.string(), from: z.string(), values: texts }))
+      .describe("Fields that could be attributes. `from` is for `mapping`."),
+  })
+  .meta({ id: "Survey" });
+
 export const previewSchema = z
   .object({
     images,
+    subjects: count.optional().describe("Present if counts are of subjects."),
+    item: z.literal("box").optional().describe("Present if `images` counts boxes."),
     warnings: z.array(z.string()),
     task: z
       .object({ question: z.string(), picture: z.string().describe("A data URL.") })
