@@ -1,9 +1,10 @@
 import { Membership } from "./cohort.ts";
-import { bestOf, getOrCreate } from "./collections.ts";
+import { bestOf, getOrCreate, sumOf } from "./collections.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Group } from "./groups.ts";
 import { LeadRecord } from "./lead-record.ts";
-import { mostMembers } from "./statistics.ts";
+import type { Lead } from "./leads.ts";
+import { mostMembers, type Stretch } from "./statistics.ts";
 import { SweepRecord } from "./sweep-record.ts";
 
 /** The part of a group's risk that is spent. The rest is margin. */
@@ -34,29 +35,19 @@ export class ConfidenceBound {
     const ahead = subjects ? [] : leads.read();
     if (ahead.length >= ceiling) return ceiling;
     const { suspects, isComplete } = sweep.read(Math.max(1, threshold - ahead.length), subjects);
-    let aside = 0;
-    const moments = [
-      ...suspects.map((rank) => order.keyOf(rank, 1)),
-      ...(isComplete ? [1] : []),
-    ].map((progress, found) => {
-      while ((ahead[aside]?.progress ?? Number.POSITIVE_INFINITY) <= progress) aside++;
-      return { found, aside, stillHidden: 1 - progress };
-    });
+    const ends = [...suspects.map((rank) => order.keyOf(rank, 1)), ...(isComplete ? [1] : [])];
+    const moments = momentsAt(ends, ahead);
     // Any moment gives a valid bound, so it is enough to try the promising ones.
-    const candidates = [
-      bestOf(moments, ({ found, aside, stillHidden }) => {
-        const left = Math.max(1, threshold - aside);
-        return left * shortfall(found, stillHidden, left);
-      }),
-    ];
-    if (ceiling > threshold || ahead.length > 0) candidates.push(moments.at(-1));
-    return candidates.reduce((bound, moment) => {
-      if (!moment) return bound;
-      return mostMembers(moment.found, moment.stillHidden, this.#risk, bound, {
-        stillHidden: ahead.slice(0, moment.aside).map(({ progress }) => 1 - progress),
-        before: moments.slice(0, moment.found).map(({ aside }) => aside),
-      });
-    }, ceiling);
+    const promise = ({ known, found, stillHidden }: Stretch): number => {
+      const left = Math.max(1, threshold - known);
+      return left * shortfall(found, stillHidden, left);
+    };
+    const candidates = [bestOf(moments, (stretches) => sumOf(stretches, promise))];
+    if (ceiling > threshold) candidates.push(moments.at(-1));
+    return candidates.reduce(
+      (bound, stretches) => mostMembers(stretches ?? [], this.#risk, bound),
+      ceiling,
+    );
   }
 
   #recordsFor(group: Group): Records {
@@ -69,6 +60,22 @@ export class ConfidenceBound {
       return { leads, sweep: new SweepRecord(1, order, knowledge.comebacks, () => isSuspect) };
     });
   }
+}
+
+/** For each of a sweep's finds, at these keys: the stretches up to just before it. */
+function momentsAt(keys: readonly number[], ahead: readonly Lead[]): Stretch[][] {
+  const closed: Stretch[] = [];
+  let [start, known, found, passed] = [0, 0, 0, 0];
+  const upTo = (end: number): Stretch => ({ known, found, stillHidden: (1 - end) / (1 - start) });
+  return keys.map((key) => {
+    for (let lead = ahead[passed]; lead && lead.progress <= key; lead = ahead[++passed]) {
+      if (lead.progress > start) closed.push(upTo(lead.progress));
+      [start, known, found] = [lead.progress, known + found + 1, 0];
+    }
+    const moment = [...closed, upTo(key)];
+    found++;
+    return moment;
+  });
 }
 
 /** The size of the whole dataset is known, so the empty pattern takes no share. */

@@ -60,7 +60,7 @@ export class Evidence {
     this.hasManyGroups = narrowest(this.groups).length > FEW_GROUPS;
     this.order = new ImageOrder(settings.images, settings.seed);
     this.subjects = settings.subjects && new Subjects(this.order, settings.subjects);
-    this.leads = new Leads(this.order.size, this.subjects);
+    this.leads = new Leads(this.order, this.subjects);
     const checks = checkSettings && new Checks(checkSettings, this);
     const ignorance = checks ? new LookHistory(this.space) : trustingBelief(this.space);
     this.checks = checks;

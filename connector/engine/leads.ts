@@ -1,6 +1,6 @@
 // The reasons for these rules are in docs/confidence.md.
 import type { Cells } from "./cell-space.ts";
-import type { Rank } from "./image-order.ts";
+import type { ImageOrder, Rank } from "./image-order.ts";
 import type { Subjects } from "./subjects.ts";
 
 /** Of the images passed on a detour, at most this share may be swept by the same person. */
@@ -10,7 +10,7 @@ const MOST_BY_SAME_PERSON = 0.05;
 export interface Lead {
   readonly rank: Rank;
   readonly cells: Cells;
-  /** The share of the images that had been shown in random order by then. */
+  /** The highest key that the sweep had reached by then. */
   readonly progress: number;
 }
 
@@ -20,16 +20,16 @@ export class Leads {
   readonly found: Lead[] = [];
   /** Images passed on a detour, with where that pass would put them. It is not evidence. */
   readonly detoured = new Map<Rank, { readonly labeler: string; readonly cells: Cells }>();
-  readonly #size: number;
+  readonly #order: ImageOrder;
   readonly #subjects: Subjects | undefined;
   readonly #subjectsFound = new Set<number>();
   #ranked: Uint8Array | undefined;
-  #swept = 0;
+  #progress = 0;
   #sweptAfterDetour = 0;
   #bySamePerson = 0;
 
-  constructor(size: number, subjects: Subjects | undefined) {
-    this.#size = size;
+  constructor(order: ImageOrder, subjects: Subjects | undefined) {
+    this.#order = order;
     this.#subjects = subjects;
   }
 
@@ -54,15 +54,15 @@ export class Leads {
 
   /** `cells` if the look put the image among the values asked about. */
   noteRanked(rank: Rank, cells: Cells | undefined): void {
-    this.#ranked ??= new Uint8Array(this.#size);
+    this.#ranked ??= new Uint8Array(this.#order.size);
     this.#ranked[rank] = 1;
     if (cells === undefined) return;
-    this.found.push({ rank, cells, progress: this.#swept / this.#size });
+    this.found.push({ rank, cells, progress: this.#progress });
     if (this.#subjects) this.#subjectsFound.add(this.#subjects.of(rank));
   }
 
   noteSwept(rank: Rank, labeler: string): void {
-    this.#swept++;
+    this.#progress = Math.max(this.#progress, this.#order.keyOf(rank, 1));
     const earlier = this.detoured.get(rank);
     if (!earlier) return;
     this.#sweptAfterDetour++;

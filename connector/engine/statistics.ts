@@ -1,48 +1,47 @@
 // The derivations are in docs/confidence.md.
 
-/** What a search ahead of the sweep has found. */
-export interface FoundAhead {
-  /** For each of its finds: the chance that a member had of being hidden from the sweep till then. */
-  readonly stillHidden: readonly number[];
-  /** For each find of the sweep: how many of those came before it. */
-  readonly before: readonly number[];
+/** A part of a sweep in which nothing was found ahead of it. */
+export interface Stretch {
+  /** The members that were known when it began. */
+  readonly known: number;
+  /** Those that turned up in it. Each of the others had the chance `stillHidden` of not doing so. */
+  readonly found: number;
+  readonly stillHidden: number;
 }
 
 /**
- * The most members a group can have, when the sweep has turned up `found` of them and each had the
- * chance `stillHidden` of not doing so. May be asked after every answer: the chance that it is ever
- * below the true count is at most `risk`. Never more than `ceiling`.
+ * The most members a group can have, after these stretches of a sweep. May be asked after every
+ * answer: the chance that it is ever below the true count is at most `risk`. Never more than
+ * `ceiling`.
  */
-export function mostMembers(
-  found: number,
-  stillHidden: number,
-  risk: number,
-  ceiling: number,
-  ahead: FoundAhead = { stillHidden: [], before: [] },
-): number {
-  if (stillHidden >= 1) return ceiling;
-  const aside = ahead.stillHidden.length;
-  const logHeadStart = -ahead.stillHidden.reduce((sum, chance) => sum + Math.log(chance), 0);
-  // A find was less of a surprise while those found ahead since were still to be had.
-  const logDiscount = (count: number): number =>
-    ahead.before.reduce(
-      (sum, before, i) => sum + Math.log((count - i) / (count - i + aside - before)),
-      0,
-    );
-  let priorMass = 0;
-  for (let count = 0; count < found + aside; count++) priorMass += priorWeight(count);
-  // The prior-weighted likelihoods of all smaller counts, relative to that of count + 1.
-  let evidence = 0;
-  const enough = Math.exp(-logHeadStart) / risk;
-  for (let count = found; count + aside < ceiling; count++) {
-    const likelihoodStep = ((count + 1) / (count + 1 - found)) * stillHidden;
-    priorMass += priorWeight(count + aside);
-    evidence = (evidence + priorWeight(count)) / likelihoodStep;
-    if (evidence / priorMass < enough) continue;
-    if (Math.log(evidence / priorMass) + logDiscount(count + 1) + logHeadStart >= -Math.log(risk))
-      return count + aside;
+export function mostMembers(stretches: readonly Stretch[], risk: number, ceiling: number): number {
+  const last = stretches.at(-1);
+  if (!last || stretches.every(({ stillHidden }) => stillHidden >= 1)) return ceiling;
+  const fewest = last.known + last.found;
+  const tests = stretches.map((stretch) => testOf(stretch, fewest));
+  for (let count = fewest; count < ceiling; count++) {
+    let evidence = 1;
+    for (const next of tests) evidence *= next();
+    if (evidence >= 1 / risk) return count;
   }
   return ceiling;
+}
+
+/** Each call gives the evidence against one more member, beginning with `fewest` + 1. */
+function testOf({ known, found, stillHidden }: Stretch, fewest: number): () => number {
+  let priorMass = 0;
+  for (let count = 0; count < found; count++) priorMass += priorWeight(count);
+  // The prior-weighted likelihoods of all smaller counts, relative to that of count + 1.
+  let evidence = 0;
+  let count = found;
+  const next = (): number => {
+    const likelihoodStep = ((count + 1) / (count + 1 - found)) * stillHidden;
+    priorMass += priorWeight(count);
+    evidence = (evidence + priorWeight(count++)) / likelihoodStep;
+    return evidence / priorMass;
+  };
+  while (known + count < fewest) next();
+  return next;
 }
 
 /** Jeffreys' prior for a count. It must never rise, or the bound is not monotone. */

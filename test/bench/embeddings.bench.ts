@@ -107,7 +107,7 @@ async function misled() {
 async function gaps() {
   const rows = [];
   for (const [team, count] of [
-    ["none", 3 * SEEDS],
+    ["none", 5 * SEEDS],
     ["standard", SEEDS],
   ]) {
     const sizes = [10, 25, 40];

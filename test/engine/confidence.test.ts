@@ -26,7 +26,7 @@ describe("the statistics", () => {
         );
         return mixed / weights.reduce((a, b) => a + b) / likelihood(count, found, hidden) >= 20;
       };
-      const bound = mostMembers(found, hidden, 0.05, 1000);
+      const bound = mostMembers([{ known: 0, found, stillHidden: hidden }], 0.05, 1000);
       expect(
         range(150)
           .filter((count) => count > found && !isRejected(count))
@@ -41,7 +41,9 @@ describe("the statistics", () => {
       const keys = range(30)
         .map(random)
         .sort((a, b) => a - b);
-      return keys.some((key, found) => mostMembers(found, 1 - key, 0.1, 30) < 30);
+      return keys.some(
+        (key, found) => mostMembers([{ known: 0, found, stillHidden: 1 - key }], 0.1, 30) < 30,
+      );
     };
     const share = shareOf(3000, everFails);
     expect(share).toBeLessThan(0.11);

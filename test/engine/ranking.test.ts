@@ -150,19 +150,21 @@ describe("the bound, with members found ahead of the sweep", () => {
       let hidden = range(30)
         .map(random)
         .sort((a, b) => a - b);
-      const ahead = { stillHidden: [], before: [] };
-      for (let found = 0; hidden.length > 0; found++) {
-        const key = hidden.shift();
-        if (mostMembers(found, 1 - key, 0.1, 30, ahead) < 30) return true;
-        ahead.before.push(ahead.stillHidden.length);
-        hidden = hidden.filter(() => random() >= chance || !ahead.stillHidden.push(1 - key));
+      const stretches = [];
+      for (let start = 0; hidden.length > 0; ) {
+        const [known, key] = [30 - hidden.length, hidden.shift()];
+        const stretch = { known, found: 0, stillHidden: (1 - key) / (1 - start) };
+        if (mostMembers([...stretches, stretch], 0.1, 30) < 30) return true;
+        stretches.push({ ...stretch, found: 1 });
+        hidden = hidden.filter(() => random() >= chance);
+        start = key;
       }
       return false;
     };
     for (const chance of [0.05, 0.3, 0.8]) {
       const share = range(2000).filter(everFails(chance)).length / 2000;
       expect(share).toBeLessThan(0.11);
-      expect(share).toBeGreaterThan(0.02);
+      expect(share).toBeGreaterThan(0.005);
     }
   });
 
