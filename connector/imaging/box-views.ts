@@ -23,13 +23,18 @@ export interface Sighting {
   readonly subject: Area;
 }
 
+interface Rooms {
+  readonly crop: Size;
+  readonly scene: Size;
+}
+
 const [BLACK, WHITE] = [0, 255];
 /** Between a crop and its scene, as a share of the room's width. */
 const GAP = 0.015;
 /** A crop that is not this many times larger adds nothing to the scene. */
 const WORTH_A_CROP = 1.4;
 /** Of the room, however long and thin the box is. */
-const LARGEST_CROP_SHARE = 0.55;
+const CROP_SHARE = { least: 0.36, most: 0.55 };
 
 /** What a view shows of an image beside the whole, in whole pixels, and at what scale at most. */
 export function viewOf(
@@ -69,8 +74,9 @@ async function scaled(raster: Raster, fit: Fit): Promise<Raster> {
 /** The widths of a frame's black edges and its white line, and the room that they leave. */
 function frameFor(room: Size): { edge: number; line: number; rim: number; inner: Fit } {
   const longer = Math.max(room.width, room.height);
-  const edge = Math.ceil(longer / 700);
-  const line = Math.max(1, Math.round(Math.sqrt(longer) / 6.5));
+  // Large pictures are shown at about half of their size.
+  const line = Math.max(1, Math.round(Math.max(Math.sqrt(longer) / 7, longer / 170)));
+  const edge = Math.max(1, Math.floor(line / 3.5));
   const rim = line + 2 * edge;
   const left = (length: number): number => Math.max(1, length - 2 * rim);
   return {
@@ -84,23 +90,48 @@ function frameFor(room: Size): { edge: number; line: number; rim: number; inner:
 async function inScene(detail: Sighting, window: Area, whole: Sighting, fit: Fit): Promise<Raster> {
   const all = { left: 0, top: 0, width: whole.raster.width, height: whole.raster.height };
   const gap = Math.ceil(fit.width * GAP);
-  // Screens are wide, so the two stand side by side, at one height if they can.
-  const across = fit.width - gap;
-  const [slim, wide] = [window.width / window.height, all.width / all.height];
-  const share = Math.min(LARGEST_CROP_SHARE, Math.max(1 / 3, slim / (slim + wide)));
-  const cropRoom = { width: Math.floor(across * share), height: fit.height };
+  const beside = roomsInRow(window, all, fit, gap);
+  const turnedRooms = roomsInRow(turned(window), turned(all), turned(fit), gap);
+  const above = { crop: turned(turnedRooms.crop), scene: turned(turnedRooms.scene) };
+  const worth = (rooms: Rooms): number =>
+    scaleInto(window, rooms.crop) * scaleInto(all, rooms.scene);
+  const rooms = worth(above) > worth(beside) ? above : beside;
   const gain =
-    (detail.subject.width * scaleInto(window, cropRoom)) /
+    (detail.subject.width * scaleInto(window, rooms.crop)) /
     (whole.subject.width * scaleInto(all, fit));
   if (gain < WORTH_A_CROP) return framed(whole, all, fit);
 
-  const crop = await framed(detail, window, cropRoom);
-  const scene = await framed(whole, all, { width: across - crop.width, height: fit.height });
-  const height = Math.max(crop.height, scene.height);
-  const sheet = blankRaster(crop.width + gap + scene.width, height, BACKDROP.r);
-  paste(crop, sheet, 0, Math.floor((height - crop.height) / 2));
-  paste(scene, sheet, crop.width + gap, Math.floor((height - scene.height) / 2));
+  const crop = await framed(detail, window, rooms.crop);
+  const scene = await framed(whole, all, rooms.scene);
+  const [width, height] =
+    rooms === beside
+      ? [crop.width + gap + scene.width, Math.max(crop.height, scene.height)]
+      : [Math.max(crop.width, scene.width), crop.height + gap + scene.height];
+  const sheet = blankRaster(width, height, BACKDROP.r);
+  if (rooms === beside) {
+    paste(crop, sheet, 0, (height - crop.height) >> 1);
+    paste(scene, sheet, width - scene.width, (height - scene.height) >> 1);
+  } else {
+    paste(crop, sheet, (width - crop.width) >> 1, 0);
+    paste(scene, sheet, (width - scene.width) >> 1, height - scene.height);
+  }
   return sheet;
+}
+
+/** Side by side, and at one height if that leaves the crop a fair share. */
+function roomsInRow(crop: Size, scene: Size, { width, height }: Size, gap: number): Rooms {
+  const across = width - gap;
+  const [slim, wide] = [crop.width / crop.height, scene.width / scene.height];
+  const share = Math.min(CROP_SHARE.most, Math.max(CROP_SHARE.least, slim / (slim + wide)));
+  const taken = Math.min(
+    Math.floor(across * share),
+    Math.ceil(height * slim) + 2 * frameFor({ width, height }).rim,
+  );
+  return { crop: { width: taken, height }, scene: { width: across - taken, height } };
+}
+
+function turned({ width, height }: Size): Size {
+  return { width: height, height: width };
 }
 
 /**

@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import type { Question } from "../engine/questions.ts";
-import { byFile } from "./box.ts";
+import { byFile, isBox } from "./box.ts";
 import { drawGrid } from "./grid.ts";
 import { gridLayout } from "./grid-layout.ts";
 import { ImageError } from "./image-errors.ts";
@@ -9,6 +9,8 @@ import { framedAlike, jpegOf, picturesOf, type ReadImage } from "./picture.ts";
 import { type Fit, type Raster, toJpeg } from "./raster.ts";
 
 export const SINGLE_IMAGE: Fit = { width: 1600, height: 1200, enlarge: false };
+/** A box and its scene are laid out for the room that they get beside the answers. */
+const SINGLE_BOX: Fit = { ...SINGLE_IMAGE, width: SINGLE_IMAGE.height };
 
 const GRID_QUALITY = 85;
 
@@ -49,18 +51,13 @@ export class QuestionRenderer {
 
   /** Gives the first problem instead, if an image has one. By then, none is still being read. */
   async render({ kind, images }: Question): Promise<RenderedImage | ImageError> {
-    const data =
-      kind === "point"
-        ? await this.#limit(
-            jpegOf,
-            this.#read,
-            images[0],
-            SINGLE_IMAGE,
-            SINGLE_IMAGE_QUALITY,
-            "scene",
-          )
-        : await this.#grid(images);
+    const data = await (kind === "point" ? this.#single(images[0]) : this.#grid(images));
     return data instanceof ImageError ? data : { data, contentType: "image/jpeg" };
+  }
+
+  #single(image: string): Promise<Buffer | ImageError> {
+    const fit = isBox(image) ? SINGLE_BOX : SINGLE_IMAGE;
+    return this.#limit(jpegOf, this.#read, image, fit, SINGLE_IMAGE_QUALITY, "scene");
   }
 
   async #grid(asked: readonly string[]): Promise<Buffer | ImageError> {

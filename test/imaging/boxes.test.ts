@@ -128,13 +128,20 @@ it.each([1, 6, 7])("a large box is cut in its place from a JPEG at orientation %
 });
 
 describe("a box in its scene", () => {
-  const fit = { width: 800, height: 600, enlarge: false };
+  const fit = { width: 800, height: 480, enlarge: false };
 
   it("is enlarged beside the whole image, and framed in both", async () => {
     const small = { x: 0.45, y: 0.45, width: 0.05, height: 0.1 };
     const picture = await show(await scene([small]).png().toBuffer(), small, "scene", fit);
     expect(crossing(picture, "across")).toBe("BWBsBWBWBsBWB");
     expect(shareOf(picture, SKIN) * picture.width * picture.height).toBeGreaterThan(600 * 25);
+  });
+
+  it("stands above a wide image, where the room is square", async () => {
+    const small = { x: 0.475, y: 0.45, width: 0.05, height: 0.1 };
+    const file = await scene([small], { width: 600 }).png().toBuffer();
+    const picture = await show(file, small, "scene", { ...fit, height: 800 });
+    expect([crossing(picture, "down"), picture.height]).toEqual(["BWBsBWBWBsBWB", 800]);
   });
 
   it("is shown once if it fills most of the image", async () => {

@@ -47,9 +47,7 @@ export function Bench({ audit, result, review, dispute }: BenchProps): VNode {
         ))}
       </div>
       <div class="stack">
-        <h2>
-          Is {isBox(dispute.image) ? "the one in the white frame" : "this image"} in the group?
-        </h2>
+        <h2>Is {isBox(dispute.image) ? "the framed one" : "this image"} in the group?</h2>
         <div aria-live="polite">
           <Definition key={keyOf(dispute.pattern)} audit={audit} pattern={dispute.pattern} />
         </div>

@@ -5,6 +5,7 @@ import { FINISH_WITHOUT } from "../../audits/images/loss.ts";
 import { isSamePattern, type Pattern } from "../../engine/questions.ts";
 import { describePattern } from "../../engine/wording.ts";
 import { UserError } from "../../errors.ts";
+import { isBox } from "../../imaging/box.ts";
 import { BOX_VIEWS } from "../../imaging/box-views.ts";
 import { ImageError } from "../../imaging/image-errors.ts";
 import { jpegOf } from "../../imaging/picture.ts";
@@ -22,6 +23,8 @@ import {
 import { perRevision, viewOf } from "./snapshot.ts";
 
 const PICTURE_QUALITY = 85;
+/** Of its width: a box and its scene are laid out for a screen. */
+const SCENE_HEIGHT = 0.7;
 /** Labelers' grids need the same cores, and come first. */
 const PICTURES_AT_ONCE = 2;
 
@@ -66,7 +69,9 @@ export function imageOperations(): Operation[] {
       ({ audit, query, signal }) =>
         limit(async () => {
           signal.throwIfAborted();
-          const fit = { width: query.size, height: query.size, enlarge: false };
+          const isScene = query.view === "scene" && isBox(query.image);
+          const height = isScene ? Math.round(query.size * SCENE_HEIGHT) : query.size;
+          const fit = { width: query.size, height, enlarge: false };
           const body = await jpegOf(
             viewOf(audit()).read,
             query.image,

@@ -1,14 +1,17 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Page } from "playwright-core";
+import sharp from "sharp";
 import { expect, it } from "vitest";
 import { labelStudio as connectLabelStudio } from "../../../connector/label-studio/connect.ts";
 import { packageFile } from "../../../connector/package-files.ts";
 import { embeddedAudit, embeddedHost } from "../../embedded/embedded-host.ts";
+import { scratchFolder } from "../../support/scratch.ts";
 import { logIn } from "../support/browser.ts";
 import { joinAs, moveCursorTo } from "../support/embedded-stream.ts";
 import { LabelingStream } from "../support/labeling-stream.ts";
 import { sharedLabelStudio } from "../support/shared-label-studio.ts";
-import { findSwatches } from "../support/swatches.ts";
+import { drawSwatch, findSwatches } from "../support/swatches.ts";
 import { swatchAudit, windows } from "./labeling-page.ts";
 
 const openWindow = windows();
@@ -31,19 +34,18 @@ function inject(page: Page) {
   }`);
 }
 
-async function inEmbeddedEditor(page: Page) {
-  const { handle, stored } = await embeddedAudit(await swatchAudit(SETTINGS));
+async function inEmbeddedEditor(page: Page, toy: { file: string }) {
+  const { handle, stored } = await embeddedAudit(toy);
   const stream = await joinAs(page, handle.labelingUrl, "Ana");
   return { stream, stored, runAgain: async () => {} };
 }
 
-async function inCommunityEditor(page: Page) {
+async function inCommunityEditor(page: Page, toy: { file: string }) {
   const labelStudio = sharedLabelStudio();
   const host = await embeddedHost({
     connectQueue: connectLabelStudio({ url: labelStudio.url, token: labelStudio.legacyToken }),
   });
-  const audit = await swatchAudit({ ...SETTINGS, name: `plugin-${Date.now()}` });
-  const { handle, stored } = await embeddedAudit(audit, host);
+  const { handle, stored } = await embeddedAudit(toy, host);
   const loggedIn = await logIn(page.context().browser(), labelStudio.url, labelStudio);
   await page.context().addCookies(await loggedIn.context().cookies());
   await loggedIn.close();
@@ -54,12 +56,17 @@ async function inCommunityEditor(page: Page) {
   return { stream: new LabelingStream(page), stored, runAgain };
 }
 
-it.each([
+const EDITORS = [
   ["embedded", inEmbeddedEditor],
   ["Community", inCommunityEditor],
-])("gives its comforts in the %s editor", async (_name, enter) => {
+] as const;
+
+it.each(EDITORS)("gives its comforts in the %s editor", async (_name, enter) => {
   const { page, errors } = await openWindow();
-  const { stream, stored, runAgain } = await enter(page);
+  const { stream, stored, runAgain } = await enter(
+    page,
+    await swatchAudit({ ...SETTINGS, name: `plugin-${Date.now()}` }),
+  );
   await stream.hasTask();
   await runAgain();
   errors.length = 0;
@@ -124,4 +131,64 @@ it("says when the question has changed, and only then", async () => {
     await stream.submit();
   }
   expect(marks.size).toBe(2);
+});
+
+/** Four scenes with three swatches each, of which the first is in a corner. */
+async function sceneAudit() {
+  const [width, height] = [480, 360];
+  const places = [
+    [0, 0],
+    [200, 130],
+    [360, 240],
+  ];
+  const rows = places.map(([x, y]) => [
+    0,
+    (x + 50) / width,
+    (y + 50) / height,
+    100 / width,
+    100 / height,
+  ]);
+  const files: Record<string, string | Buffer> = { "scenes/data.yaml": "names: [swatch]" };
+  for (let scene = 0; scene < 4; scene++) {
+    const layers = places.map(async ([left, top], place) => ({
+      ...{ left, top },
+      input: await drawSwatch({
+        serial: scene * 3 + place,
+        labels: { colour: "blue", spot: "white" },
+      }),
+    }));
+    files[`scenes/images/${scene}.png`] = await sharp({
+      create: { width, height, channels: 3, background: "grey" },
+    })
+      .composite(await Promise.all(layers))
+      .png()
+      .toBuffer();
+    files[`scenes/labels/${scene}.txt`] = rows.map((row) => row.join(" ")).join("\n");
+  }
+  files["audit.json"] = JSON.stringify({
+    name: `scenes-${Date.now()}`,
+    dataset: { folder: "scenes", boxes: { from: "data.yaml" } },
+    ...{ attributes: { colour: ["red", "blue"] }, groups: [{ colour: "red" }] },
+    ...{ threshold: 1, gridSize: 12, quality: "none" },
+  });
+  return { file: join(scratchFolder(files), "audit.json") };
+}
+
+it.each(EDITORS)("shows each box alone, and in its scene, in the %s editor", async (_, enter) => {
+  const { page } = await openWindow();
+  const { stream, runAgain } = await enter(page, await sceneAudit());
+  await stream.hasTask();
+  await runAgain();
+  expect(await page.locator(".coverage-prompt").innerText()).toContain("the white frame fits");
+  const tiles = await stream.look();
+  expect(tiles.map(({ serial }) => serial).sort((a, b) => a - b)).toEqual([...Array(12).keys()]);
+
+  const { box } = tiles.find(({ serial }) => serial === 4);
+  await page.mouse.move(box.x + 20, box.y + 20, { steps: 2 });
+  const lens = page.locator(".coverage-lens");
+  await lens.locator("img").waitFor();
+  const found = await findSwatches(await page.screenshot({ clip: await lens.boundingBox() }));
+  const [enlarged, ...scene] = found.toSorted((one, other) => other.box.width - one.box.width);
+  expect([enlarged.serial, enlarged.box.width > box.width]).toEqual([4, true]);
+  expect(scene.map(({ serial }) => serial).sort()).toEqual([3, 4, 5]);
 });
