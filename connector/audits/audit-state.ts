@@ -262,10 +262,10 @@ export class AuditState implements AuditView {
     return [...this.records.problems(), ...removed];
   }
 
-  /** It passed for a picture of its own, and the others with its bytes for copies. */
+  /** It passed for a picture of its own, and any others with its bytes for copies. */
   #wasMistaken(image: string): boolean {
     const { records } = this;
-    return records.unseen.has(image) && !this.#unseen.has(image) && records.standsForOthers(image);
+    return records.unseen.has(image) && !this.#unseen.has(image) && records.mayHavePassed(image);
   }
 
   #noteChange(): void {

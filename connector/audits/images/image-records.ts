@@ -103,7 +103,7 @@ export class ImageRecords {
   }
 
   /** Whether it may have been counted before its file, or one with the same bytes, proved unfit. */
-  standsForOthers(image: string): boolean {
+  mayHavePassed(image: string): boolean {
     return fragmentOf(image) !== "" || this.originalOf(image) === image;
   }
 
