@@ -195,7 +195,7 @@ function* ofMethod(result: AuditResult, { nearCopies }: Circumstances): Generato
       : "Exact copies count once, and so do near copies among the members (nearCopies: once). Rotated, recoloured or heavily cropped ones are not recognised.";
   yield general(
     "near-copies",
-    `${copies} ${unitOf(result) === "subject" ? "Copies under different subjects" : "Several pictures of one subject"} each count. Files that were never shown may be unchecked.`,
+    `${copies} ${unitOf(result) === "subject" ? "Near copies under different subjects" : "Several pictures of one subject"} each count. Files that were never shown may be unchecked.`,
   );
   yield general(
     "counts-only",

@@ -49,6 +49,19 @@ const asFirstReleaseStoredIt = (file) =>
   );
 
 describe("an edited dataset", () => {
+  it("is counted in subjects from the next run on, with the same answers", async () => {
+    const { file, at, truth, rewrite, run } = await covered({ dataset: MANIFEST });
+    const rows = [...truth.keys()].map((id, i) => `${id},${i < 4 ? "red" : "blue"},Ann ${i >> 1}`);
+    writeFileSync(at("list.csv"), `image,colour,patient\n${rows.join("\n")}\n`);
+    await rewrite({ dataset: { ...MANIFEST, subject: "patient" } });
+    expect(await refusalOf(gate(file))).toContain("subject");
+    await run();
+    const { code, stdout } = await gate(file);
+    expect(code).toBe(2);
+    expect(JSON.parse(stdout).groups[0]).toMatchObject({ atLeast: 2, atMost: 2, images: 4 });
+    expect(stdout).not.toContain("Ann");
+  });
+
   it("gives a pipeline no verdict, and any other reader a warning, until the next run", async () => {
     const { file, rewrite, run } = await covered({ dataset: MANIFEST });
     for (const change of [

@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readdir, readFile, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { expect, it } from "vitest";
 import { expectAccessible, swatchAudit, windows } from "../embedded/labeling-page.ts";
@@ -8,15 +8,20 @@ import { startProcess } from "../support/process.ts";
 
 const openWindow = windows();
 
-it("leads from the form, through the editor, to the verdict and the report", async () => {
-  const folder = dirname((await swatchAudit()).file);
+async function serve(folder: string) {
   const command = ["serve", "--port", "0", "--allow-root", folder, "--state", `${folder}/state`];
   const { output } = startProcess(process.execPath, ["dist/connector/cli/main.js", ...command]);
   const address = () => /dashboard is at (http:[\d./:]+)/.exec(output.stdout + output.stderr)?.[1];
   await expect.poll(address).toBeDefined();
+  return address();
+}
+
+it("leads from the form, through the editor, to the verdict and the report", async () => {
+  const folder = dirname((await swatchAudit()).file);
   const { page, errors, requested } = await openWindow();
 
-  await page.goto(address());
+  const address = await serve(folder);
+  await page.goto(address);
   await page.getByText("An audit finds out").waitFor();
   await expectAccessible(page);
   await page.getByRole("link", { name: "Create an audit" }).click();
@@ -78,5 +83,27 @@ it("leads from the form, through the editor, to the verdict and the report", asy
   );
 
   expect([...errors, ...labeler.errors]).toEqual([]);
-  expect(requested.filter((url) => !url.replace("blob:", "").startsWith(address()))).toEqual([]);
+  expect(requested.filter((url) => !url.replace("blob:", "").startsWith(address))).toEqual([]);
+});
+
+it("offers what it finds in the dataset, and counts subjects once that is taken up", async () => {
+  const folder = dirname((await swatchAudit()).file);
+  const files = await readdir(`${folder}/images`);
+  const rows = files.map((name, i) => `images/${name},${i % 4},${i % 4 ? "blue" : "red"}`);
+  await writeFile(`${folder}/list.csv`, ["image,video,hue", ...rows].join("\n"));
+  const { page, errors } = await openWindow();
+  await page.goto(await serve(folder));
+  await page.getByRole("link", { name: "Create an audit" }).click();
+  await page.getByText("Manifest", { exact: true }).click();
+  await page.getByLabel("Audit name").fill("clips");
+  await page.getByLabel("File that lists the images").fill("list.csv");
+  await page.getByRole("button", { name: "Count subjects" }).click();
+  await page.getByRole("button", { name: "Use as known labels" }).click();
+  expect(await page.getByLabel("Subject", { exact: true }).inputValue()).toBe("video");
+  await page.getByLabel("Threshold").fill("2");
+  await page.getByText("4 subjects in 14 images found").waitFor();
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Create audit" }).click();
+  await page.getByText("1 of 3 groups has fewer than 2 subjects.").waitFor();
+  expect(errors).toEqual([]);
 });

@@ -68,6 +68,24 @@ describe("a project's images", () => {
     expect(omissions).toMatchObject([{ kind: "excluded", count: 1 }]);
   });
 
+  it("have the subjects that a field of their tasks names", async () => {
+    const project = await createSourceProject(labelStudio);
+    const patients = [7, "7.0", "Bo", null];
+    const tasks = await project.add(
+      listed(4).map(({ data }, index) => ({ data: { ...data, Patient: patients[index] } })),
+    );
+    const env = {
+      LABEL_STUDIO_URL: labelStudio.url,
+      LABEL_STUDIO_API_KEY: labelStudio.legacyToken,
+    };
+    const source = { labelStudioProject: project.id, subject: "patient" };
+    expect(await refusalOf(openSpots(source, "/", { env }))).toMatch(
+      `no subject under "patient": task ${tasks[3]}.`,
+    );
+    const { images, subjects } = await openSpots({ ...source, exclude: "3.png" }, "/", { env });
+    expect([...subjects.values()]).toEqual([images[0], images[0], images[2]]);
+  });
+
   it("are read from a source storage, whether it presigns or passes them on", async () => {
     const s3 = await startS3();
     onTestFinished(s3.stop);
