@@ -64,6 +64,12 @@ export const COMMANDS = [
     load: () => import("./overrule.ts"),
   },
   {
+    name: "copies",
+    operands: "<audit-file>",
+    description: "List the near copies that count once, and split off any that is not one.",
+    load: () => import("./copies.ts"),
+  },
+  {
     name: "clean-up",
     operands: "<audit-file>",
     description: "Delete from Label Studio the projects, tasks and pictures that an audit made.",

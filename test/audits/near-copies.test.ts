@@ -9,8 +9,9 @@ import { toyApi } from "../http/api/client.ts";
 import { ALTERATIONS } from "../imaging/alterations.ts";
 import { scenery } from "../imaging/scenery.ts";
 import { spotted } from "../imaging/spots.ts";
+import { runCommand } from "../support/run-command.ts";
 import { refusalOf } from "../support/scratch.ts";
-import { testHost } from "../support/test-host.ts";
+import { eventually, testHost } from "../support/test-host.ts";
 import { toyAudit } from "../support/toy-audit.ts";
 
 const exactly = (count) => ({ verdict: "uncovered", atLeast: count, atMost: count });
@@ -129,6 +130,21 @@ describe("trusted labels", () => {
   });
 });
 
+it("merges boxes across images, and never two of one image", async () => {
+  const toy = await doubled({ images: 2, red: 1, threshold: 3 });
+  const twice = await scenery(1).extend({ right: 160, extendWith: "repeat" }).toBuffer();
+  writeFileSync(join(toy.folder, "images/0.png"), twice);
+  writeFileSync(join(toy.folder, "images/p0.png"), await ALTERATIONS["Half the size"](twice));
+  for (const name of ["0", "p0"]) {
+    writeFileSync(join(toy.folder, `images/${name}.txt`), "0 0.25 0.5 0.5 1\n0 0.75 0.5 0.5 1\n");
+  }
+  writeFileSync(join(toy.folder, "images/classes.txt"), "thing\n");
+  toy.rewrite({ dataset: { folder: "./images", boxes: true } });
+  const { result, handle } = await run({ ...toy, truth: { get: () => ({ colour: "red" }) } });
+  expect(result.groups).toMatchObject([exactly(2)]);
+  expect(handle.view.nearCopyFindings().merged).toBe(2);
+});
+
 describe("the auditor", () => {
   it("splits through the API and takes it back, and the audit goes on from there", async () => {
     const { call, refusal, create } = await toyApi(await doubled({ threshold: 4 }));
@@ -143,6 +159,17 @@ describe("the auditor", () => {
     await call("DELETE", `${path}/splits?image=${image}`);
     expect((await finish()).result.groups).toMatchObject([exactly(3)]);
     expect(await refusal("PUT", `${path}/splits`, { image: "7.png" })).toMatch(/^404.*no cluster/);
+  });
+
+  it("splits from the command line, which a service follows", async () => {
+    const toy = await doubled({ threshold: 4 });
+    const { handle } = await run(toy);
+    expect((await runCommand("copies", toy.file)).stdout.match(/Merged/g)).toHaveLength(3);
+    const { stderr } = await runCommand("copies", toy.file, "--split", "0.png");
+    expect(stderr).toContain("was uncovered, is now covered");
+    await eventually(() => handle.view.result().groups).toMatchObject([COVERED]);
+    await runCommand("copies", toy.file, "--undo", "p0.png");
+    expect((await report(toy)).groups).toMatchObject([exactly(3)]);
   });
 
   it("has a copy count again by overruling the one that stood for it", async () => {

@@ -115,6 +115,19 @@ export function testStoreContract(newDatabase: () => Promise<() => Promise<Store
     expect([questions[0].question.images, overrules.size]).toEqual([["changed:1.jpg", "z.jpg"], 0]);
   });
 
+  it("gives each position in the log of comparisons to one writer, and keeps splits", async () => {
+    const { copies } = await (await newStore()).audit("faces");
+    const signature = Buffer.from([0, 255, 39]);
+    const entry = (image, resembles = []) => ({ image, digest: "d", resembles, signature });
+    expect(await copies.append(0, [entry("1.jpg"), entry("2.jpg", [0])])).toBe(true);
+    expect(await copies.append(1, [entry("3.jpg"), entry("4.jpg")])).toBe(false);
+    expect(await copies.comparisons(1)).toEqual([{ image: "2.jpg", digest: "d", resembles: [0] }]);
+    expect(await copies.signatures(0, 1)).toEqual([signature]);
+    for (const image of ["1.jpg", "2.jpg", "2.jpg"]) await copies.setSplit(image, true);
+    await copies.setSplit("1.jpg", false);
+    expect(await copies.splits()).toEqual(new Set(["2.jpg"]));
+  });
+
   it("stores all of a transaction or none", async () => {
     const audit = await (await newStore()).audit("faces");
     const failing = audit.atomically(async ({ control, inbox }) => {

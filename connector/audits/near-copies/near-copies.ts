@@ -74,7 +74,7 @@ export class NearCopies {
   settle(): AuditResult {
     const { inquiry } = this.#inputs;
     if (this.counted === "each") return inquiry.result();
-    const resemblances = this.log.resemblances();
+    const resemblances = this.#resemblances();
     const before = new Set(this.#merged.keys());
     if (this.#isReviewDue || !this.#merge(resemblances)) {
       for (const image of before) {
@@ -88,6 +88,18 @@ export class NearCopies {
       before.size === this.#merged.size && [...before].every((id) => this.#merged.has(id));
     if (!isSame) this.merges++;
     return this.#withDoubts(inquiry.result(), resemblances);
+  }
+
+  /** A subject counts once as it is, and the inquiry lists too few of its images to merge any. */
+  #resemblances(): Resemblances {
+    const { subjects } = this.#inputs;
+    const all = this.log.resemblances();
+    for (const [image, others] of subjects ? all : []) {
+      for (const other of others) {
+        if (subjects?.get(other) === subjects?.get(image)) others.delete(other);
+      }
+    }
+    return all;
   }
 
   /** False, with nothing done, if an image that is left out should no longer be. */
@@ -156,14 +168,15 @@ export class NearCopies {
     return atLeast > 0 ? this.#inputs.inquiry.membersOf(pattern) : [];
   }
 
-  /** For a large group: those of these images that are in it unasked. */
+  /** For a large group, or that of all images: those of these images that are in it unasked. */
   #quickMembers(
     { pattern, atLeast }: GroupFinding,
     images: ReadonlySet<string>,
   ): string[] | undefined {
+    const wanted = Object.entries(pattern);
+    if (wanted.length === 0) return [...images];
     if (atLeast < LARGE_GROUP) return undefined;
     const labelsOf = this.#inputs.trustedLabels();
-    const wanted = Object.entries(pattern);
     return [...images].filter((id) =>
       wanted.every(([name, value]) => labelsOf(id)?.[name] === value),
     );
