@@ -119,7 +119,7 @@ export function pathFrom(directory: string, path: string, wasAbsolute: boolean):
 }
 
 function classesAsLabels({ classes }: BoxProposal): LabelProposal[] {
-  if (classes.length === 0) return [];
+  if (classes.length < 2) return [];
   return [{ name: "class", from: "class", values: classes, text: "Each box has a class." }];
 }
 

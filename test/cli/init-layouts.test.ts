@@ -110,6 +110,13 @@ describe("init, with boxes", () => {
     expect(known.size).toBe(4);
   });
 
+  it("takes the spellings of a class for one", async () => {
+    const files = { ...YOLO, "set/data.yaml": "val: images/val\nnames: [Car, car]" };
+    const { stdout, images } = await init(files, "set");
+    expect(stdout).toMatch(/of 1 class: "car" \(4\)/i);
+    expect(images).toHaveLength(4);
+  });
+
   it("takes no captions for boxes", async () => {
     const files = { ...pictures("a.jpg", "b.jpg"), "a.txt": "A cat", "b.txt": "2 dogs" };
     expect((await init(files, ".")).keys.boxes).toBeUndefined();

@@ -15,7 +15,8 @@ export class Values {
   #uses = 0;
 
   add(text: string): void {
-    if (!this.#byFold || isBlank(text)) return;
+    // As a label, "none" says something.
+    if (!this.#byFold || (isBlank(text) && !/^none$/i.test(text))) return;
     this.#uses++;
     const fold = foldLabel(text);
     if (!this.#byFold.has(fold)) this.#byFold.set(fold, text);

@@ -8,6 +8,7 @@ import { quote } from "../../phrases.ts";
 import { checkPath } from "../access.ts";
 import type { Dataset, OpenOptions } from "../dataset.ts";
 import { openDataset } from "../open-dataset.ts";
+import { foldLabel } from "../spelling.ts";
 import { isSplit } from "../subject-folders.ts";
 
 const PEOPLE = /^(persons?|people|humans?|pedestrians?|m[ae]n|wom[ae]n|child|riders?|cyclists?)$/i;
@@ -40,9 +41,13 @@ export async function proposeBoxes(
 }
 
 function proposalFor({ images, boxClasses, boxSources = [] }: Dataset): BoxProposal {
-  const sorted = [...(boxClasses ?? [])]
-    .filter(([name]) => name !== "")
-    .sort(([, a], [, b]) => b - a);
+  // `Car` and `car` are one class to `dataset.boxes.classes`.
+  const counts = new Map<string, [name: string, count: number]>();
+  for (const [name, count] of boxClasses ?? []) {
+    const [first, earlier] = counts.get(foldLabel(name)) ?? [name, 0];
+    counts.set(foldLabel(name), [first, earlier + count]);
+  }
+  const sorted = [...counts.values()].filter(([name]) => name !== "").sort(([, a], [, b]) => b - a);
   const classes = sorted.map(([name]) => name);
   const shown = sorted
     .slice(0, CLASSES_SHOWN)

@@ -16,7 +16,7 @@ const SUBJECT_FOLDER = new RegExp(`^(${SUBJECT_WORDS.join("|")}|sub|id|p|s)[_ -]
 /** Without `id`, these as often hold a topic, a description or a yes. */
 const VAGUE = ["subject", "person", "case", "study", "track", "clip", "sequence"];
 const TECHNICAL =
-  /^(|id|key|index|unnamed.*|split|set|fold|status|licen[cs]e|format|ext|mode|channels|txt|json|caption|annotator|.*(width|height|size|url|path|score|confidence|probability|time|date|hash|sha\d+|md5|atedat))$/;
+  /^(|proto|id|key|index|unnamed.*|split|set|fold|status|licen[cs]e|format|ext|mode|channels|txt|json|caption|annotator|.*(width|height|size|url|path|score|confidence|probability|time|date|hash|sha\d+|md5|atedat))$/;
 const MOST_FIELDS = 40;
 
 export function subjectFieldsAmong(names: readonly string[]): string[] {
@@ -82,8 +82,8 @@ export function proposeLabels(census: FieldCensus, images: readonly string[]): L
     const name = ["folder", "cls"].includes(from) ? "class" : from;
     const place = from === "folder" ? "The folders are named" : `The field ${quote(from)} holds`;
     const isRepeat = [...proposals.values()].some((other) => other.values.join() === values.join());
-    if (proposals.has(name) || (from === "folder" && isRepeat)) continue;
-    proposals.set(name, { name, from, values, text: `${place} ${quoteAll(values)}.` });
+    if (proposals.has(foldKey(name)) || (from === "folder" && isRepeat)) continue;
+    proposals.set(foldKey(name), { name, from, values, text: `${place} ${quoteAll(values)}.` });
   }
   return [...proposals.values()];
 }
