@@ -34,6 +34,13 @@ export function resolveDataset(input: DatasetInput, context: Context): DatasetSo
   const labels = { ...common, modelVersion: input.modelVersion ?? undefined };
   if (input.labelStudioProject) {
     const { labelStudioProject, writeBack, trustLabels } = input;
+    if (writeBack && input.boxes?.from) {
+      throw new Mistake(
+        ["dataset", "writeBack"],
+        "dataset.writeBack has no regions to write to, as the boxes come from files.",
+        "Remove it, and use `ls-coverage export`; or remove dataset.boxes.from, to audit the project's own rectangles.",
+      );
+    }
     return {
       labelStudioProject,
       writeBack: writeBack ?? false,

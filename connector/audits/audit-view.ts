@@ -34,7 +34,10 @@ export interface AuditView {
   readonly createdAt: string;
   readonly lastAnswerAt: string | null;
   /** As listed at the latest run. */
-  readonly dataset: Pick<Dataset, "images" | "known" | "predictions" | "subjects" | "omissions">;
+  readonly dataset: Pick<
+    Dataset,
+    "images" | "known" | "predictions" | "subjects" | "omissions" | "boxOrigins"
+  >;
   /** Refuses a file that is no longer the one that was judged. */
   readonly read: ReadImage;
   /** Made in review, oldest first. */

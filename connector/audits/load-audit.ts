@@ -9,7 +9,7 @@ import { backOff } from "../retry.ts";
 import type { AuditStore } from "../store/audit-store.ts";
 import { AuditState, type StateInputs } from "./audit-state.ts";
 import { loadEngineSettings } from "./engine-settings.ts";
-import { type BasisOptions, misfitsOf, nextBasis } from "./fit.ts";
+import { type BasisOptions, misfitsOf, nextBasis, withListed } from "./fit.ts";
 import { openCountedImages, searchForCopies } from "./images/counted-images.ts";
 import type { Downloads } from "./images/downloads.ts";
 import { copyNotices, unreachableNotice, voidChanged } from "./images/image-notices.ts";
@@ -42,7 +42,7 @@ export async function loadForRunning(
   const begun = await nextBasis(audit, earlier, store, options);
   const opened = await openDataset(audit, { warn, access });
   const dataset = downloads?.inFrontOf(opened) ?? opened;
-  const basis = { ...begun, omissions: dataset.omissions };
+  const basis = await withListed(begun, dataset, access);
   const embeddings = await openEmbeddings(audit, dataset.images, { warn, access });
   const settings = { ...(await loadEngineSettings(audit, dataset, warn)), embeddings };
   const { images, known, predictions, subjects } = settings;
@@ -74,7 +74,7 @@ export async function loadForRunning(
   // Last, so that no reader of the store meets trusted labels whose images were never opened.
   const source = audit.dataset;
   const listing = { source, basis, images, known, predictions, subjects, removed: removed.all };
-  await store.images.setListing(listing);
+  await store.images.setListing({ ...listing, boxOrigins: dataset.boxOrigins });
   return { state, inspector };
 }
 
@@ -95,6 +95,7 @@ export async function loadForReading(
     subjects,
     read,
     stamp,
+    boxOrigins: listing.boxOrigins,
     omissions: listing.basis?.omissions,
   };
   // The listing holds the predictions, and what is wrong with them was said at the start.

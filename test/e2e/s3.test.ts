@@ -6,6 +6,7 @@ import { openDataset } from "../../connector/datasets/open-dataset.ts";
 import { gridLayout, tileOrigin } from "../../connector/imaging/grid-layout.ts";
 import { CorruptImageError, UnreachableImageError } from "../../connector/imaging/image-errors.ts";
 import { pictureOf } from "../../connector/imaging/picture.ts";
+import { coco, idsIn, images, PICTURE, yoloFiles } from "../datasets/boxes/scenes.ts";
 import { LABELED, openSpots, PATHS, picturesIn, shipped, UNLABELED } from "../datasets/shipped.ts";
 import { colourAt, pixelsOf, solid } from "../imaging/pixels.ts";
 import { refusalOf, scratchFolder } from "../support/scratch.ts";
@@ -159,4 +160,23 @@ it("explains a wrong bucket and a wrong prefix", async () => {
   expect(await refusalOf(open({ s3: "s3://nowhere" }))).toMatch(/bucket that does not exist/);
   expect(await refusalOf(open({ s3: "s3://archives/sets" }))).toMatch(/no images\. .*letter case/);
   expect(await refusalOf(open({ s3: "s3://archives/Sets" }))).toMatch(/only 1 archive .*"all.7z"/);
+});
+
+it("reads boxes from label files among the images, or elsewhere in a bucket", async () => {
+  await s3.put("scenes", {
+    ...images("set/images/val/"),
+    ...yoloFiles("set/labels/val/"),
+    "set/data.yaml": "val: images/val\nnames: [person, bicycle]",
+    "coco/instances_val.json": JSON.stringify(coco()),
+  });
+  const boxesOf = async (address: string, from: string) => {
+    const dataset = await open({ s3: address, boxes: { from } });
+    expect(await dataset.read(dataset.images[0])).toEqual(PICTURE);
+    dataset.close();
+    return dataset.images;
+  };
+  expect(await boxesOf("s3://scenes/set", "data.yaml")).toEqual(idsIn("images/val/"));
+  for (const from of ["set/data.yaml", "coco/instances_val.json", "coco"]) {
+    expect(await boxesOf("s3://scenes/set/images/val", `s3://scenes/${from}`)).toEqual(idsIn());
+  }
 });

@@ -44,9 +44,10 @@ export async function boxesIn(
     for (const box of placeBoxes(image, own, frames, findings)) {
       if (!small.admits(box)) continue;
       ids.push(box.id);
-      const names = [...new Set(box.drawn.map((one) => one.class))];
+      const drawnAs = box.drawn.map((one) => one.class);
+      const names = drawnAs.length > 1 ? [...new Set(drawnAs)] : drawnAs;
       for (const name of names) boxClasses.set(name, (boxClasses.get(name) ?? 0) + 1);
-      classes.push(names.join(" + "));
+      classes.push(names.length > 1 ? names.join(" + ") : box.drawn[0].class);
       refs.push(box.drawn[0].ref);
       labels.add(image, box);
     }

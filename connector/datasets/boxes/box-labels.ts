@@ -141,13 +141,14 @@ export class BoxLabels {
 /** A box that was drawn twice has a label only if the two do not disagree. */
 function meaningOf(field: Field, drawn: readonly DrawnBox[], id: string): Meaning | undefined {
   const { key, meanings, translation, unlisted } = field;
-  const found = drawn.flatMap((box) => {
+  const found: (Meaning | undefined)[] = [];
+  for (const box of drawn) {
     const text = key === CLASS ? box.class : box.fields?.get(key);
-    if (!text) return [];
+    if (!text) continue;
     if (!meanings.has(text)) meanings.set(text, translation.meaningOf(text));
     if (!meanings.get(text)) unlisted.add(text, id);
-    return [meanings.get(text)];
-  });
+    found.push(meanings.get(text));
+  }
   return found.every((one) => one?.value === found[0]?.value) ? found[0] : undefined;
 }
 

@@ -34,7 +34,7 @@ type Unnamed = { -readonly [Key in keyof DrawnBox]: DrawnBox[Key] };
 export class CocoReader {
   readonly #path: string;
   readonly #file: string;
-  readonly #images = new Map<Id, Omit<Scene, "boxes">>();
+  readonly #images = new Map<Id, { name: string; url: string | undefined; size: Scene["size"] }>();
   /** By image. Until the end, `class` holds the category's id. */
   readonly #boxes = new Map<Id, Unnamed[]>();
   readonly #categories = new Map<string, string>();
@@ -71,10 +71,18 @@ export class CocoReader {
       const remedy = "Add that category, or correct the category_id.";
       throw badLabels(place, `its category_id, ${quote(id)}, is not among the categories`, remedy);
     }
-    const scenes = [...this.#images].map(([id, image]) => ({
-      ...image,
-      boxes: this.#boxes.get(id) ?? [],
-    }));
+    const scenes = [...this.#images].map(([id, { name, url, size }]): Scene => {
+      const names = url === undefined ? this.#pathsOf(name) : [...this.#pathsOf(name), url];
+      const boxes = this.#boxes.get(id) ?? [];
+      return {
+        names,
+        origin: withoutSecrets(name),
+        batch: this.#path,
+        unit: "pixels",
+        size,
+        boxes,
+      };
+    });
     for (const [id, boxes] of this.#boxes) {
       for (const box of boxes) box.class = this.#categories.get(box.class) ?? box.class;
       if (this.#images.has(id)) continue;
@@ -92,23 +100,20 @@ export class CocoReader {
     const given = [image.file_name, image.filename, image.path, image.coco_url, image.url]
       .filter((name) => typeof name === "string" && name.trim() !== "")
       .map((name) => normalisePath(String(name).trim()));
-    const [name] = given;
+    const [name, url] = given;
     if (id === undefined || name === undefined) {
       if (this.#categories.size === 0 && this.#boxes.size === 0 && !("width" in image)) return;
       const problem = `it has no ${id === undefined ? "id" : "file_name"}`;
       throw badLabels(placeOf(this.#file, entry), problem, "Each image needs both.");
     }
-    if ((this.#images.get(id)?.origin ?? withoutSecrets(name)) !== withoutSecrets(name)) {
+    if ((this.#images.get(id)?.name ?? name) !== name) {
       throw badLabels(
         placeOf(this.#file, entry),
         `its id, ${id}, is also that of another image`,
         "Give each image an id of its own. To audit several COCO files, list them in dataset.boxes.from.",
       );
     }
-    const names = [...this.#pathsOf(name), ...given.slice(1, 2)];
-    const size = sizeOf(image.width, image.height);
-    const origin = withoutSecrets(name);
-    this.#images.set(id, { names, origin, batch: this.#path, unit: "pixels", size });
+    this.#images.set(id, { name, url, size: sizeOf(image.width, image.height) });
   }
 
   /** A name starts from the file's own folder, or from that of the split which the file is named for. */
@@ -131,10 +136,9 @@ export class CocoReader {
   }
 
   #addAnnotation(entry: JsonEntry): void {
-    let data = parseEntry(this.#file, {
-      ...entry,
-      text: entry.text.replace(POLYGONS, '"segmentation":0'),
-    });
+    const { list, number, text } = entry;
+    const shortened = { list, number, text: text.replace(POLYGONS, '"segmentation":0') };
+    let data = parseEntry(this.#file, shortened);
     if (!bboxOf(data) && data.segmentation === 0) data = parseEntry(this.#file, entry);
     // A panoptic file has one entry for all that is in an image.
     const parts = Array.isArray(data.segments_info) ? data.segments_info.filter(isMapping) : [data];

@@ -11,7 +11,8 @@ const SMALLEST_SHARE = 0.0001;
 /** Of their joint area, two boxes of one class share this much only if they are around one thing. */
 const SAME_PLACE = 0.95;
 
-export interface PlacedBox extends Box {
+export interface PlacedBox {
+  readonly box: Box;
   readonly id: string;
   /** Several, if it was drawn more than once. */
   readonly drawn: [DrawnBox, ...DrawnBox[]];
@@ -55,9 +56,10 @@ export function placeBoxes(
         continue;
       }
       if (Math.max(-left, -top, right - 1, bottom - 1) > OVERHANG) counts.clipped++;
-      const box = steadied(turned({ x, y, width, height }, orientation));
+      const within = { x, y, width, height };
+      const box = steadied(orientation > 1 ? turned(within, orientation) : within);
       const longerSide = pixels && Math.max(box.width * pixels.width, box.height * pixels.height);
-      boxes.push({ ...box, id: boxId(image, box), drawn: [drawn], longerSide });
+      boxes.push({ box, id: boxId(image, box), drawn: [drawn], longerSide });
     }
   }
   const distinct = withoutRepeats(boxes);
@@ -86,22 +88,25 @@ function steadied({ x, y, width, height }: Box): Box {
 
 /** Sorted first, so that the one that is kept does not depend on the order in the file. */
 function withoutRepeats(boxes: PlacedBox[]): PlacedBox[] {
-  boxes.sort((a, b) => a.x - b.x || a.y - b.y || a.width - b.width || a.height - b.height);
+  boxes.sort(
+    ({ box: a }, { box: b }) => a.x - b.x || a.y - b.y || a.width - b.width || a.height - b.height,
+  );
   const kept: PlacedBox[] = [];
-  for (const box of boxes) {
-    const reach = box.x - box.width * (1 / SAME_PLACE - 1) - SMALLEST_SHARE;
+  for (const placed of boxes) {
+    const { x, width } = placed.box;
+    const reach = x - width * (1 / SAME_PLACE - 1) - SMALLEST_SHARE;
     let twin: PlacedBox | undefined;
-    for (let at = kept.length - 1; !twin && (kept[at]?.x ?? -1) >= reach; at--) {
+    for (let at = kept.length - 1; !twin && (kept[at]?.box.x ?? -1) >= reach; at--) {
       const other = kept[at];
-      if (other && isSame(box, other)) twin = other;
+      if (other && isSame(placed, other)) twin = other;
     }
-    if (twin) twin.drawn.push(...box.drawn);
-    else kept.push(box);
+    if (twin) twin.drawn.push(...placed.drawn);
+    else kept.push(placed);
   }
   return kept;
 }
 
 function isSame(a: PlacedBox, b: PlacedBox): boolean {
-  const isClose = overlapOf(a, b) >= SAME_PLACE;
+  const isClose = overlapOf(a.box, b.box) >= SAME_PLACE;
   return (isClose && b.drawn.some((one) => one.class === a.drawn[0].class)) || a.id === b.id;
 }
