@@ -38,12 +38,14 @@ export async function boxesIn(
   const labels = new BoxLabels(attributesOf(audit), { ...keys, inherit }, drawing, source);
   const small = new SmallBoxes(boxes.minSize);
   const ids: string[] = [];
+  const listed = indexOver(ids);
   const [classes, refs]: [string[], (string | number)[]] = [[], []];
   const boxClasses = new Map<string, number>();
   for (const [image, own] of scenes) {
     for (const box of placeBoxes(image, own, frames, findings)) {
       if (!small.admits(box)) continue;
-      ids.push(box.id);
+      // Hashing an id at once joins its parts, which would otherwise stay in memory.
+      listed.add(box.id, ids.push(box.id) - 1);
       const drawnAs = box.drawn.map((one) => one.class);
       const names = drawnAs.length > 1 ? [...new Set(drawnAs)] : drawnAs;
       for (const name of names) boxClasses.set(name, (boxClasses.get(name) ?? 0) + 1);
@@ -63,18 +65,22 @@ export async function boxesIn(
     labelPlaces: drawing.places,
     ...labels.finish(options.warn ?? (() => {})),
     omissions: [...(source.omissions ?? []), ...findings.omissions],
-    ...accessTo(source, frames, ids, refs),
+    ...accessTo(source, frames, listed, refs),
   };
 }
 
-/** Apart, so that they keep nothing else in memory. */
+/** Apart, so that it keeps nothing else in memory. */
+function indexOver(ids: readonly string[]): KeyIndex {
+  return new KeyIndex((position) => ids[position] ?? "");
+}
+
+/** Apart for the same reason. */
 function accessTo(
   source: Dataset,
   frames: Frames,
-  ids: readonly string[],
+  listed: KeyIndex,
   refs: BoxOrigins["refs"],
 ): Pick<Dataset, "has" | "read" | "stamp" | "writeBack" | "close"> {
-  const listed = KeyIndex.of(ids);
   const write = source.regions?.writeBack;
   const byRegion = (labels: ReadonlyMap<string, Pattern>): RegionLabels => {
     const byImage = new Map<string, Map<string, Pattern>>();

@@ -20,7 +20,7 @@ const FINDINGS = {
   unmeasured: {
     kind: "unread",
     text: (amount, names) =>
-      `Not read: ${amount} in images whose size is neither in their labels nor readable (${names}). They are in no count. Restore those images, or name them in dataset.exclude.`,
+      `Not read: ${amount} in images whose size or rotation is needed to place them, and could not be read (${names}). They are in no count. Restore those images, or name them in dataset.exclude.`,
   },
   imageless: {
     kind: "boxes",

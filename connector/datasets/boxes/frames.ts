@@ -76,13 +76,14 @@ export class Frames {
     return frames;
   }
 
-  /** Undefined if its pixels cannot be turned into shares. */
+  /** Undefined if that depends on an image that could not be read. */
   frameOf(image: string, scene: Scene): Frame | undefined {
     const header = this.#headers.get(image);
     const { size } = scene;
     const isStored = this.#options.frame
       ? this.#isStored
       : (isBeforeRotation(size, header) ?? this.#isStored);
+    if (isStored && !header) return undefined;
     const orientation = isStored ? (header?.orientation ?? 1) : 1;
     const real = header && (orientation > 4 ? transposed(header.upright) : header.upright);
     const isMisfit = Boolean(size && real && !haveOneShape(size, real));

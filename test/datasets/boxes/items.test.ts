@@ -211,6 +211,13 @@ describe("EXIF rotation", () => {
     await expectRed(await told.read(told.images[1]), told.images[1]);
   });
 
+  it("does not guess how an image that cannot be read is turned", async () => {
+    const files = { "i/a.jpg": PICTURE, "i/c.jpg": "version https://git-lfs" };
+    const { images, said } = await open(files, coco({ a: [PERSON], c: [PERSON] }), "stored");
+    expect(images).toEqual([idsIn()[0]]);
+    expect(said).toMatch(/^unread: Not read: 1 box .*"c.jpg"/);
+  });
+
   it("warns of a declared shape that nothing explains", async () => {
     const { images, said } = await open({ "i/a.jpg": PICTURE }, coco({ a: [BICYCLE] }, [200, 400]));
     expect(images).toEqual([idsIn()[1]]);
