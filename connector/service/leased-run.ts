@@ -177,7 +177,8 @@ export class LeasedRun {
     if (!state.dataset.writeBack) return [];
     try {
       const written = await state.dataset.writeBack(state.learnedLabels());
-      const message = `Labels were written back to the source for ${formatCount(written, "image")}.`;
+      const item = state.dataset.boxOrigins ? "box" : "image";
+      const message = `Labels were written back to the source for ${formatCount(written, item)}.`;
       if (written > 0) this.#notify({ code: "written-back", message });
       return [];
     } catch (error) {
