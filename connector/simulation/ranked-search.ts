@@ -45,5 +45,5 @@ export function describeRankedSearch({
   leastHours,
   mostHours,
 }: RankedSearch): string {
-  return `With embeddings, finding enough of a group of ${formatCount(members, "image")} may take ${formatHours(leastHours)} to ${formatHours(mostHours)}, in place of ${formatHours(hours)}. A gap takes as long, or up to a fifth less with confidence. The other figures leave embeddings out.`;
+  return `With embeddings, finding enough of a group of ${formatCount(members, "image")} may take ${formatHours(leastHours)} to ${formatHours(mostHours)}, in place of ${formatHours(hours)}. A gap takes as long, or somewhat less with confidence. The other figures leave embeddings out.`;
 }
