@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { adjusted } from "../audits/adjustments.ts";
 import type { AuditState } from "../audits/audit-state.ts";
+import { compareWithoutRun, restsOnUncompared } from "../audits/near-copies/compare-members.ts";
 import { steadyNow } from "../clock.ts";
 import { coalesce } from "../coalesce.ts";
 import { type Notice, noticeOf, UserError } from "../errors.ts";
@@ -166,8 +167,11 @@ export class AuditSupervisor {
   /** Resolves to the row as it then is. A run that ended here goes on from what is in memory. */
   async #reopenIfNeeded(control: Control): Promise<Control> {
     const { state } = this.reader;
-    if (!state || control.paused || isWanted(control) || !isReopened(state, control))
-      return control;
+    if (!state || control.paused || isWanted(control)) return control;
+    // A ruling can make other images count too, and comparing those needs no labeler.
+    if (control.decided > control.heeded && restsOnUncompared(state))
+      await compareWithoutRun(state, this.#store);
+    if (!isReopened(state, control)) return control;
     const isOurs = await this.#store.control.wantFor(control.decided);
     const reopened = (await this.#store.control.read()) ?? control;
     const kept = isOurs && this.#final ? { state, wanted: this.#final.served + 1 } : undefined;

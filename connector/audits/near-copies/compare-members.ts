@@ -56,15 +56,24 @@ export async function compareForReading(
   inspector?: ImageInspector,
 ): Promise<void> {
   const { nearCopies, records } = state;
-  const tried = await compareInRounds(state, store, {
-    isStopped: (wasInVain) => wasInVain,
-    // A file that has gone since it was judged is no problem of the audit's.
-    inspectorFor: (image) => (records.files.has(image) ? undefined : inspector),
-    inspector,
-  });
+  const tried = await compareWithoutRun(state, store, inspector);
   if (nearCopies.log.length > 0 || !tried.some((image) => records.files.has(image))) return;
   nearCopies.counted = "each";
   state.touch();
+}
+
+/** Gives up on files that are out of reach. Resolves to the images that it tried. */
+export function compareWithoutRun(
+  state: AuditState,
+  store: AuditStore,
+  inspector?: ImageInspector,
+): Promise<string[]> {
+  return compareInRounds(state, store, {
+    isStopped: (wasInVain) => wasInVain,
+    // A file that has gone since it was judged is no problem of the audit's.
+    inspectorFor: (image) => (state.records.files.has(image) ? undefined : inspector),
+    inspector,
+  });
 }
 
 export function restsOnUncompared(state: AuditState): boolean {
