@@ -80,7 +80,8 @@ export class Evidence {
     const isRuling = isForReferee(question) && checks?.referees.includes(labeler);
     const ranked = new Set(rankedTiles(question));
     const isDetour = checks !== undefined && question.kind === "pick" && question.detour === true;
-    if (!isRuling) checks?.noteAnswer(labeler, said.length - (isDetour ? ranked.size : 0));
+    if (!isRuling)
+      checks?.noteAnswer(labeler, said.length - (isDetour ? ranked.size : 0), ranked.size > 0);
     if (checks && isConfirming(question) && answer.kind === "pick") {
       checks.confirmations.note(question, answer.picked, this.#claimedTiles(question));
       checks.records.of(labeler).addControls(question, answer.picked);

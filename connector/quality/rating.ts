@@ -80,8 +80,10 @@ function missesTooMany(
   const theirs = (field: "misses" | "knownMatches" | "tiles" | "rightPicks"): number =>
     sumOf(colleagues, (one) => one[field]);
   const usual = 1 - theirs("misses") / (theirs("knownMatches") + PRIOR_MATCHES);
-  if (binomialTail(found, knownMatches, Math.min(usual, (1 + minAccuracy) / 2)) >= BAD_LUCK)
-    return false;
+  // A ranker brings the look-alikes that two people agree on all at once, and to one third person.
+  const isRanked = colleagues.some(({ hasRanked }) => hasRanked);
+  const expected = Math.min(usual, isRanked ? minAccuracy : (1 + minAccuracy) / 2);
+  if (binomialTail(found, knownMatches, expected) >= BAD_LUCK) return false;
   // Someone who merely differs makes as many clicks that another person shares.
   const share = tiles / (tiles + theirs("tiles"));
   return (

@@ -1,9 +1,11 @@
 import { describe, expect, it } from "vitest";
+import { TrackRecord } from "../../connector/engine/checks/track-records.ts";
 import { range } from "../../connector/engine/collections.ts";
 import { createRandom } from "../../connector/engine/random.ts";
 import { mostMembers } from "../../connector/engine/statistics.ts";
 import { VectorTable } from "../../connector/engine/vector-table.ts";
 import { Inquiry } from "../../connector/quality/inquiry.ts";
+import { marksFor } from "../../connector/quality/rating.ts";
 import { NO_QUALITY, STANDARD_QUALITY } from "../../connector/quality/settings.ts";
 import { honestTeam } from "../../connector/simulation/simulate.ts";
 import { noisyVectors, vectorsFor } from "../support/made-up-vectors.ts";
@@ -104,6 +106,20 @@ describe("the search with embeddings", () => {
     const misled = runs(10, subject, { embeddings: knowing(subject, isKnown) });
     expect(shareWrong(misled, subject)).toBe(0);
     expect(mean(misled)).toBeLessThan(1.15 * without);
+  });
+
+  it("bars a labeler who always answers none, but nobody for rejecting look-alikes", () => {
+    const change = (team) => team.set("simulated-3", () => ({ kind: "pick", picked: [] }));
+    const rich = oneGroup(4000, 45);
+    const { labelers } = audit(rich, { embeddings: knowing(rich), labelers: 3, change });
+    expect(labelers.map(({ status }) => status)).toEqual(["counted", "counted", "failed-rating"]);
+
+    const record = (fields) => Object.assign(new TrackRecord(), fields);
+    const third = record({ answers: 4, tiles: 200, knownMatches: 14, misses: 12, rightPicks: 2 });
+    const faultBeside = (hasRanked) =>
+      marksFor(third, [record({ tiles: 400, rightPicks: 30, hasRanked })], STANDARD_QUALITY.rating)
+        .fault;
+    expect([faultBeside(false), faultBeside(true)]).toEqual([expect.any(String), undefined]);
   });
 
   it("looks at every image once for a gap, also those that have no vector", () => {

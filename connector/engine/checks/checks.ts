@@ -130,10 +130,11 @@ export class Checks {
     return true;
   }
 
-  noteAnswer(labeler: string, tiles: number): void {
+  noteAnswer(labeler: string, tiles: number, isRanked: boolean): void {
     const record = this.records.of(labeler);
     record.answers++;
     record.tiles += tiles;
+    record.hasRanked ||= isRanked;
     this.#lastAnswers.set(labeler, ++this.#answers);
   }
 

@@ -11,6 +11,8 @@ import type { Viewers } from "./viewers.ts";
 export class TrackRecord {
   answers = 0;
   tiles = 0;
+  /** Some of those were chosen by a ranker, and so are richer than others. */
+  hasRanked = false;
   /** Looks at examples, ruled members, and images that most others, and two at least, picked. */
   knownMatches = 0;
   misses = 0;
