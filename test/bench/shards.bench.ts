@@ -48,7 +48,7 @@ export default async function benchmarkShards(): Promise<string> {
     const isMet = ours.seconds < MOST_SECONDS && ours.megabytes < MOST_MEGABYTES;
     return section(
       "Shards",
-      `Time and peak resident memory from starting \`ls-coverage run\` until a labeler has the first task and its picture. The tar shards have just been written to a local disk. Each image has ${IMAGE_BYTES / 1000} kB and two side files, and a tenth have labels. The baseline only streams the shards through \`tar-stream\`, and starts no audit. One run each.`,
+      `Time and peak resident memory from starting \`ls-coverage run\` until a labeler has the first task and its picture. The tar shards have just been written to a local disk. Each image has ${IMAGE_BYTES / 1000} kB and two side files, and a tenth have labels. All are of one size, so every labeled one is opened in the search for copies with different labels. The baseline only streams the shards through \`tar-stream\`, and starts no audit. One run each.`,
       table(
         ["Input", "Baseline", "Ours", "Target"],
         [
