@@ -30,7 +30,11 @@ async function measure(labelStudio, tokens: string[], folder: string, hasWebhook
   const attributes = { kind: ["rare", "common"] };
   writeFileSync(
     auditFile,
-    JSON.stringify({ dataset: { folder: "images" }, attributes, groups: [{ kind: "rare" }] }),
+    JSON.stringify({
+      dataset: { folder: "images", nearCopies: "each" },
+      attributes,
+      groups: [{ kind: "rare" }],
+    }),
   );
   const started = await startService({
     ...{ state: join(folder, "state"), host: "127.0.0.1", port: 0, pacing: { starters: LABELERS } },

@@ -36,7 +36,7 @@ async function startChild(folder: string, gridAudits: number) {
   const documents = Array.from({ length: AUDITS }, (_, seed) => ({
     ...{ name: `audit-${seed}`, seed, quality: "none" },
     strategy: seed < gridAudits ? "pick" : "baseline",
-    dataset: { folder: join(folder, "images") },
+    dataset: { folder: join(folder, "images"), nearCopies: "each" },
     attributes: { kind: ["rare", "common"] },
     groups: [{ kind: "rare" }],
   }));

@@ -10,7 +10,7 @@ function noisePhoto(width: number, height: number) {
   return sharp({ create }).resize(width, height).jpeg().toBuffer();
 }
 
-/** Files 0.jpg, 1.jpg… of 224×224 pixels. The number after each picture's end makes it no copy. */
+/** Files 0.jpg, 1.jpg… of 224×224 pixels. The number after each picture's end makes it no exact copy. */
 export async function writePhotoFolder(folder: string, count: number) {
   const photo = await noisePhoto(224, 224);
   mkdirSync(folder);
