@@ -58,10 +58,6 @@ export class Lessons {
     for (const rank of leads.detoured.keys()) this.add(rank);
   }
 
-  get size(): number {
-    return this.#lessons.length;
-  }
-
   /** More has come to be known of this image. */
   add(rank: Rank): void {
     const { order, leads } = this.#evidence;
